@@ -11,8 +11,10 @@
 
 from pdebook import bem, course, exact, fd, fem, show, solvers, symbolic
 from pdebook._errors import (
+    AmbiguityWarning,
     ConvergenceError,
     OscillationWarning,
+    ResolutionWarning,
     StabilityWarning,
     UniquenessWarning,
 )
@@ -32,11 +34,13 @@ from pdebook.problem import (
     Rectangle,
     Regions,
     Shape,
+    Table,
 )
 from pdebook.results import Field, History, observed_orders
 from pdebook.show import explore
 
 __all__ = [
+    "AmbiguityWarning",
     "Circle",
     "Convection",
     "ConvergenceError",
@@ -55,8 +59,10 @@ __all__ = [
     "Radiation",
     "Rectangle",
     "Regions",
+    "ResolutionWarning",
     "Shape",
     "StabilityWarning",
+    "Table",
     "UniquenessWarning",
     "bem",
     "course",

@@ -38,6 +38,14 @@ class OscillationWarning(UserWarning):
     """The scheme is stable, but its answer will have wiggles that the true solution lacks."""
 
 
+class AmbiguityWarning(UserWarning):
+    """A function was given the space coordinates, and may have been meant for time or for u."""
+
+
+class ResolutionWarning(UserWarning):
+    """The spacing or the time step is too coarse for the data, the geometry or a resonance."""
+
+
 class UniquenessWarning(UserWarning):
     """The problem fixes its solution only up to a constant, and the mean was set to zero."""
 

@@ -29,10 +29,14 @@ def settle(update: Callable[[Array], Array], u: Array) -> Array:
             if not changes:
                 raise
             break  # the guesses have strayed to where the conductivity vanishes
-        changes.append(abs(new - u).max() / (abs(new).max() or 1))
+        size = abs(new).max() or 1
+        changes.append(abs(new - u).max() / size)
         slow = len(changes) > 1 and changes[-1] > 0.5 * changes[-2]
+        # A large offset must not hide the changes that matter: those beside the range of u.
+        wanted = _TOLERANCE * np.clip(100 * np.ptp(new) / size, 1e-4, 1)
         # On a fine grid the round-off of the linear solve can lie above the tolerance.
-        if changes[-1] <= _TOLERANCE or (slow and changes[-1] <= 1e3 * _TOLERANCE):
+        stalled = len(changes) > 2 and changes[-1] >= max(changes[-3:-1]) / 1.2
+        if changes[-1] <= (1e3 * _TOLERANCE if stalled else 1e3 * wanted if slow else wanted):
             return new
         if not np.isfinite(changes[-1]):
             break

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy import sparse
@@ -52,6 +52,24 @@ class Side:
     normals: Array  # for each entry of nodes: outward, and as long as its share of the piece
 
 
+class Block(NamedTuple):
+    """Cells of one kind, each with a rule of its own."""
+
+    nodes: Indices  # (cells, nodes of a cell), with its corners first
+    corners: int
+    materials: Indices
+    points: Array  # (cells, points of a cell, dimension)
+    weights: Array
+    shapes: Array  # (points of a cell, nodes of a cell)
+
+    def at_corners(self, nodes: Array) -> "Block":
+        """With the trapezoidal rule instead, unless the cells are quadratic."""
+        if self.corners < self.nodes.shape[1]:
+            return self
+        weights = self.weights @ self.shapes
+        return self._replace(points=nodes[self.nodes], weights=weights, shapes=np.eye(self.corners))
+
+
 class Space(Protocol):
     """Nodes, and the functions that values at the nodes stand for.
 
@@ -74,6 +92,18 @@ class Space(Protocol):
 
     @property
     def sides(self) -> dict[str, Side]: ...
+
+    @property
+    def degree(self) -> int: ...
+
+    @property
+    def spacing(self) -> float:
+        """The size of the largest cell."""
+        ...
+
+    def blocks(self) -> list[Block]:
+        """The rule over the domain, cell by cell."""
+        ...
 
     def interpolate(self, values: Array, points: Array) -> Array: ...
 

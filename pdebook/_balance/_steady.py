@@ -7,10 +7,11 @@ import numpy as np
 
 from pdebook._balance._floating import floating_parts, require_balance, solve_floating
 from pdebook._balance._iteration import settle
+from pdebook._balance._resonance import detuning, warn_of_resonance
 from pdebook._balance._terms import Balance
 from pdebook._types import Array, Sparse
 from pdebook.problem._conditions import STEFAN_BOLTZMANN
-from pdebook.solvers._sparse import solve_linear
+from pdebook.solvers._sparse import solver_for
 
 Solve: TypeAlias = Callable[[Array], Array]
 
@@ -31,6 +32,7 @@ def solve_steady(balance: Balance, linear: Solve | None = None) -> Array:
     u = _first_guess(balance)
     parts = floating_parts(balance, u)
     surplus = np.zeros(len(parts))  # of heat, in the latest solve
+    solvers: list[Solve] = []  # the latest too
 
     def update(u: Array) -> Array:
         if parts:
@@ -38,7 +40,9 @@ def solve_steady(balance: Balance, linear: Solve | None = None) -> Array:
             return balance.with_given(unknowns)
         if linear:
             return linear(u)
-        return balance.with_given(solve_linear(*eliminated(balance, u)))
+        matrix, rhs = eliminated(balance, u)
+        solvers[:] = [solver_for(matrix)]
+        return balance.with_given(solvers[0](rhs))
 
     if balance.model.nonlinear:
         u = settle(_in_kelvin(update) if balance.model.radiates else update, u)
@@ -46,7 +50,22 @@ def solve_steady(balance: Balance, linear: Solve | None = None) -> Array:
         u = update(u)
     if parts:
         require_balance(balance, u, parts, surplus)
+    elif balance.model.reaction.constant != 0:
+        _look_for_resonance(balance, u, solvers)
     return u
+
+
+def _look_for_resonance(balance: Balance, u: Array, solvers: list[Solve]) -> None:
+    model, space, rule = balance.model, balance.space, balance.space.volume
+    reaction = balance.sample(model.reaction, 0.0)
+    if reaction.min() >= 0 or not u.any():
+        return
+    here = rule.shapes @ u
+    k = model.conductivity.in_materials(space.probes, rule.materials, rule.points, 0.0, here)
+    push = rule.vector(detuning(model, reaction, k, space.spacing, space.degree) * here)
+    solve = solvers[0] if solvers else solver_for(eliminated(balance, u)[0])
+    doubt = abs(solve(balance.gather(push))).max() / abs(u).max()
+    warn_of_resonance(doubt, space.spacing, space.degree)
 
 
 def _first_guess(balance: Balance) -> Array:
@@ -55,7 +74,7 @@ def _first_guess(balance: Balance) -> Array:
     if not model.nonlinear:
         return given
     if model.initial.constant != 0:
-        return balance.start()
+        return balance.with_given(model.initial(balance.space.nodes[balance.free]))
     typical = [given[balance.fixed]]
     for name in balance.open_edges:
         if ambient := model.edges[name].data.get("ambient"):

@@ -7,10 +7,12 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy import sparse
 
+from pdebook._balance._pieces import PiecewiseRule, rule_in_pieces
 from pdebook._balance._refusals import no_unknowns
 from pdebook._balance._space import Rule, Side, Space
 from pdebook._types import Array, Indices, Mask, Sparse
 from pdebook.problem._data import Data
+from pdebook.problem._data._timing import CURRENT_STEP
 from pdebook.problem._model import Model
 
 Transport: TypeAlias = Callable[[float, Array], Sparse]  # (t, u) -> conduction and convection
@@ -27,7 +29,7 @@ class Balance:
         self.size = len(space.nodes)
         self.fixed = fixed_nodes(model, space)
         self.open_edges = [n for n, edge in model.edges.items() if edge.data and not edge.fixed]
-        self._remembered: dict[str, tuple[float, Array | None, Any]] = {}
+        self._remembered: dict[str, tuple[Any, Array | None, Any]] = {}
 
     @cached_property
     def free(self) -> Indices:
@@ -98,12 +100,20 @@ class Balance:
         def compute() -> Array:
             total = np.zeros(self.size)
             if self.model.source.constant != 0:
-                total += self.space.volume.vector(self.sample(self.model.source, t))
+                total += self.source(t)
             for name in self.open_edges:
                 total += self.space.sides[name].rule.vector(self.exchange(name, t, u)[0])
             return total
 
         return self._recall("load", self._load_data, t, u, compute, self.model.radiates)
+
+    def source(self, t: float) -> Array:
+        """Each node's share of the source."""
+        source = self.model.source
+        if not source.corners.loose:
+            return self.space.volume.vector(self.sample(source, t))
+        cut = self._source_rule
+        return cut.rule.vector(source.in_pieces(cut.probes, cut.pieces, cut.rule.points, t))
 
     def net_heat(self, t: float, u: Array) -> Array:
         """b - K u: what each node gains."""
@@ -142,9 +152,9 @@ class Balance:
         """These values at the unknowns, and the Dirichlet values of t = 0 elsewhere."""
         return self.given(0.0) + self.spread @ unknowns
 
-    def start(self) -> Array:
-        """The values at all the nodes at t = 0."""
-        return self.with_given(self.model.initial(self.space.nodes[self.free]))
+    def held(self, u: Array, t: float) -> Array:
+        """u as a step from t finds it: a Dirichlet value may have jumped since the last step."""
+        return np.where(self.fixed, self.given(t), u) if self.model.switches else u
 
     def sample(self, datum: Data, t: float, rule: Rule | None = None) -> Array:
         """Data at the points of a rule, by default the one over the domain."""
@@ -175,11 +185,16 @@ class Balance:
     ) -> Any:
         """compute(), or its last result if nothing on which the data depend has changed."""
         variables = {variable for datum in data for variable in datum.variables}
-        t, u = t if "t" in variables else 0.0, u if uses_u or "u" in variables else None
+        when = ("t" in variables) and (t, self.model.switches and CURRENT_STEP.get())
+        u = u if uses_u or "u" in variables else None
         last = self._remembered.get(name)
-        if last is None or last[0] != t or last[1] is not u:
-            last = self._remembered[name] = (t, u, compute())
+        if last is None or last[0] != when or last[1] is not u:
+            last = self._remembered[name] = (when, u, compute())
         return last[2]
+
+    @cached_property
+    def _source_rule(self) -> PiecewiseRule:
+        return rule_in_pieces(self.model, self.model.source, self.space.nodes, self.space.blocks())
 
     @cached_property
     def _load_data(self) -> list[Data]:

@@ -5,8 +5,10 @@ from scipy import sparse
 
 from pdebook._balance._iteration import settle
 from pdebook._balance._stability import fastest_rate, warn_if_unstable
+from pdebook._balance._start import at_nodes
 from pdebook._balance._terms import Balance
 from pdebook._types import Array
+from pdebook.problem._data._timing import during
 from pdebook.solvers._sparse import factorise
 
 # The weight of the new level's force in Newmark's formula.
@@ -40,15 +42,21 @@ class WaveScheme:
             scheme = "leapfrog" if safe else "crank-nicolson"
         self.beta = BETA[scheme]
         rate = balance.given_rate(0.0, 1e-6 * dt)
-        rate += balance.spread @ model.initial_rate(balance.space.nodes[balance.free])
+        rate = at_nodes(balance, model.initial_rate, rate)
         self.momentum = self.inertia @ rate + self.damping @ start
         self.force = balance.net_heat(0.0, start)
         self._dt = 0.0
 
     def __call__(self, u: Array, t: float, dt: float) -> Array:
-        balance, beta = self.balance, self.beta
         if not np.isfinite(u).all():
             return u  # it has blown up, as was warned
+        with during(t, dt):
+            return self._step(u, t, dt)
+
+    def _step(self, u: Array, t: float, dt: float) -> Array:
+        balance, beta = self.balance, self.beta
+        if balance.model.switches:  # the force that ended the last step may not begin this one
+            self.force = balance.net_heat(t, balance.held(u, t))
         if self._watching:
             warned = warn_if_unstable("leapfrog", dt, self._limit(u, t, dt), "the default scheme")
             self._watching = balance.model.matrix_varies and not warned

@@ -5,6 +5,7 @@ import numpy as np
 from pdebook import _checks
 from pdebook._types import Array, Indices, Mask
 from pdebook.problem._curves import Arc, Curve, arc_length
+from pdebook.problem._features import Grading
 from pdebook.problem._outline import Outline, limit_turning, trace
 
 _SHARP = np.radians(60)
@@ -20,12 +21,32 @@ def even_parameters(curve: Curve, spacing: float, tolerance: float, turn: float)
     return np.interp(np.linspace(0, length[-1], count + 1), length, fine)
 
 
-def even_outline(curves: list[Curve], spacing: float, tolerance: float, turn: float) -> Outline:
-    """Chords no longer than the spacing, of which none spans more than `turn` of an arc."""
+def even_outline(
+    curves: list[Curve],
+    spacing: float,
+    tolerance: float,
+    turn: float,
+    grading: Grading | None = None,
+) -> Outline:
+    """Chords no longer than the spacing, of which none spans more than `turn` of an arc.
+
+    With a grading, they are then halved until they are as short as it asks.
+    """
     parameters = [
         limit_turning(c, even_parameters(c, spacing, tolerance, turn), turn * 1.001) for c in curves
     ]
+    if grading:
+        parameters = [_halved(c, s, grading) for c, s in zip(curves, parameters, strict=True)]
     return trace(curves, parameters, tolerance)
+
+
+def _halved(curve: Curve, s: Array, grading: Grading) -> Array:
+    while True:
+        middles = (s[:-1] + s[1:]) / 2
+        long = arc_length(curve, s[:-1], s[1:]) > grading.size(curve.at(middles))
+        if not long.any():
+            return s
+        s = np.union1d(s, middles[long])
 
 
 class Chords:

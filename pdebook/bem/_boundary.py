@@ -8,9 +8,12 @@ from pdebook import _checks
 from pdebook._meshing._chords import even_outline
 from pdebook._types import Array
 from pdebook.problem._curves import arc_length, bulge
+from pdebook.problem._data import Data
+from pdebook.problem._features import Grading
 from pdebook.problem._model import Model
 
 MAX_ELEMENTS = 8_000
+_AFFORDABLE = 4_000  # elements round small holes
 
 
 class Boundary:
@@ -35,8 +38,15 @@ class Boundary:
         spacing = min(_checks.spacings(spacing, 2))
         # Where edge data jump, the edges come already cut. The interface itself is no boundary.
         curves = [curve for curve in model.curves if curve.name]
-        _require_room(float(sum(arc_length(curve) for curve in curves)) / spacing)
-        self.outline = outline = even_outline(curves, spacing, model.tolerance, np.pi / 3)
+        _require_room(count := float(sum(arc_length(curve) for curve in curves)) / spacing)
+
+        def affordable(
+            grading: Grading,
+        ) -> bool:  # halving may double the elements that it asks for
+            return 4 * np.pi / grading.rate * len(grading.features) < _AFFORDABLE - count / 3
+
+        grading = model.grading(spacing, affordable)
+        self.outline = outline = even_outline(curves, spacing, model.tolerance, np.pi / 3, grading)
         _require_room(len(outline.chords))
         self.centre = model.box.mean(axis=0)
         self.starts, self.stops = outline.points[outline.chords.T] - self.centre
@@ -49,6 +59,15 @@ class Boundary:
         self.faces, beside = outline.faces()
         self.parts = beside[:, 0]
         self.on_edge = {name: outline.on_edges([name]) for name in model.edges}
+        self.spacing, self.count, self.some_points = spacing, len(self.nodes), self.nodes
+
+    def chords(self, edge: str) -> Array:
+        return self.outline.points[self.outline.chords[self.on_edge[edge]]]
+
+    def samples(self, datum: Data, t: float, edge: str | None) -> tuple[Array, Array, Array]:
+        """Where the edge data are evaluated: see Sampling in problem/_resolution.py."""
+        on = self.on_edge[edge or ""]
+        return self.nodes[on], self.lengths[on], datum(self.nodes[on], t)
 
     def on_curve(self, share: float) -> Array:
         """The points of the true edge, this share of the way along each element."""

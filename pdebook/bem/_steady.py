@@ -14,6 +14,7 @@ from pdebook.bem._source import Paraboloid
 from pdebook.problem import Problem
 from pdebook.problem._model import Model
 from pdebook.problem._problem import model_of
+from pdebook.problem._resolution import warn_of_narrow_data
 from pdebook.results import Field
 from pdebook.results._field import read_only
 
@@ -108,7 +109,9 @@ def assemble(problem: Problem, spacing: float) -> System:
     """
     model = model_of(problem)
     _require_laplace(model)
-    return System(model, Boundary(model, spacing))
+    boundary = Boundary(model, spacing)
+    warn_of_narrow_data(model, boundary)
+    return System(model, boundary)
 
 
 def solve(problem: Problem, spacing: float) -> Field:
@@ -128,8 +131,8 @@ def solve(problem: Problem, spacing: float) -> Field:
         In the plane, with constant k and f, and with Dirichlet, flux or convection conditions.
     spacing : float
         Each edge is cut into ceil(length / spacing) equal elements, and a full circle into at
-        least six. An edge is first divided where data stated in pieces may jump. There may be
-        up to 8,000 elements.
+        least six. An edge is first divided where data stated in pieces may jump, and elements
+        shrink round a hole that is small beside the spacing. There may be up to 8,000.
 
     Examples
     --------

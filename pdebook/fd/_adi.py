@@ -8,6 +8,7 @@ from scipy.linalg import lapack
 
 from pdebook._types import Array
 from pdebook.fd._lattice import Lattice
+from pdebook.problem._data._timing import during
 
 
 class Lines(NamedTuple):
@@ -40,6 +41,14 @@ class Adi:
         self._carried: tuple[Array, Array] | None = None
 
     def __call__(self, u: Array, t: float, dt: float) -> Array:
+        with during(t, dt):
+            if self.model.switches:  # what ended the last step may not begin this one
+                held = self.lattice.given(t)
+                held[self.lattice.free] = u.reshape(held.shape)[self.lattice.free]
+                u = held.ravel()
+            return self._step(u, t, dt)
+
+    def _step(self, u: Array, t: float, dt: float) -> Array:
         lattice, tau = self.lattice, dt / 2
         if refactorised := tau != self._tau or self._matrices_vary:
             self._factorise(t, tau)

@@ -11,6 +11,7 @@ from pdebook._types import Array
 from pdebook.fd._law import Law, Points
 from pdebook.fd._limiters import LIMITERS
 from pdebook.problem import Insulated, Neumann
+from pdebook.problem._data._timing import during
 
 ADVECTION = ("upwind", "lax-friedrichs", "lax-wendroff", "maccormack", "godunov")
 
@@ -21,7 +22,7 @@ class Advection:
     def __init__(
         self, balance: Balance, scheme: str | None, limiter: str | None, viscosity: float
     ) -> None:
-        model, law = balance.model, Law(balance.model)
+        model, law = balance.model, Law(balance.model, balance.space.nodes[:, 0])
         if (law.nonlinear or limiter) and not law.plain:
             raise ValueError(
                 "A limiter, or a velocity that names u, needs a conservation law: a constant "
@@ -62,7 +63,11 @@ class Advection:
             u = step(u, t + part * dt / parts, dt / parts)
         return u
 
-    def _step(self, old: Array, t: float, dt: float) -> Array:
+    def _step(self, u: Array, t: float, dt: float) -> Array:
+        with during(t, dt):
+            return self._advanced(self.balance.held(u, t), t, dt)
+
+    def _advanced(self, old: Array, t: float, dt: float) -> Array:
         x, u, rate = self.x, self._padded(old, 0.0), self.law.rate
         west, here, east = (Points(x[s], u[s]) for s in np.s_[1:-3, 2:-2, 3:-1])
         stretches = (west, here), (here, east)
@@ -91,13 +96,15 @@ class Advection:
         leftward = law.leftward(middle, u) if law.nonlinear else np.minimum(speed, 0) * jumps
         rightward = speed * jumps - leftward
         if self.limiter:  # as much of Lax-Wendroff's extra flux as makes no new extremum
-            upstream = np.where(speed > 0, np.roll(jumps, 1), np.roll(jumps, -1))
-            ratio = np.divide(upstream, jumps, out=np.zeros_like(jumps), where=abs(jumps) > 1e-200)
+            behind = np.where(speed > 0, np.roll(jumps, 1), np.roll(jumps, -1))
+            ratio = np.divide(behind, jumps, out=np.zeros_like(jumps), where=abs(jumps) > 1e-200)
             extra = abs(speed) * (1 - abs(speed) * dt / (gaps * capacity)) / 2
             extra *= LIMITERS[self.limiter](ratio) * jumps
             leftward, rightward = leftward + extra, rightward - extra
         nodes = self.balance.space.nodes
-        made = law.made(law.inside(nodes[:, 0]), u[2:-2], t) / self.model.capacity(nodes, t)
+        upstream = np.where(speed[1:-2] + speed[2:-1] > 0, self.x[1:-3], self.x[3:-1])
+        made = law.made(law.inside(nodes[:, 0]), u[2:-2], t, upstream, nodes[:, 0])
+        made /= self.model.capacity(nodes, t)
         return made - (rightward / (gaps * capacity))[1:-2] - (leftward / (gaps * capacity))[2:-1]
 
     def _with_ends(self, new: Array, old: Array, t: float, dt: float) -> Array:
@@ -116,7 +123,9 @@ class Advection:
                 slope = (old[end] - old[inner]) / abs(point - balance.space.nodes[inner])[0]
             else:
                 slope = edge.data["g"](point, t + dt / 2) if edge.data else 0.0
-            made = self.law.made(point, old[end], t + dt / 2)
+            made = self.law.made(
+                point, old[end], t + dt / 2, point[0], balance.space.nodes[inner][0]
+            )
             new[end] = old[end] + dt * (made - speed * slope) / model.capacity(point, t + dt / 2)
         return new
 

@@ -4,21 +4,26 @@ from functools import partial
 from typing import Any
 
 from pdebook import _checks
-from pdebook._balance._diffusion import ThetaScheme, diffusion_step, tamed
+from pdebook._balance._diffusion import ThetaScheme, diffusion_run
 from pdebook._balance._readings import Readings
+from pdebook._balance._ringing import by_name
+from pdebook._balance._running import follow
+from pdebook._balance._sampling import Sampling
+from pdebook._balance._start import starting_state
 from pdebook._balance._terms import Balance
 from pdebook._balance._waves import WaveScheme
 from pdebook.fd._adi import Adi
 from pdebook.fd._advection import Advection
-from pdebook.fd._grid import Grid
+from pdebook.fd._grid import Grid, lines_for
 from pdebook.fd._lattice import Lattice
+from pdebook.fd._lattice_sampling import LatticeSampling
 from pdebook.fd._peclet import explicit_limit, warn_of_wiggles
 from pdebook.fd._schemes import check_options, check_scheme
 from pdebook.fd._transport import CONVECTION, Transport
 from pdebook.problem import Problem
 from pdebook.problem._problem import model_of
 from pdebook.results import History
-from pdebook.solvers._marching import Schedule, Step, march
+from pdebook.solvers._marching import Run, Schedule, march
 
 
 def evolve(
@@ -43,7 +48,8 @@ def evolve(
     problem, spacing, convection
         As for `solve`.
     dt, until : float
-        The time step and the last time. The last step is shortened if need be.
+        The time step and the last time. The last step is shortened if need be, and a step is
+        divided where a `Table`, a ``Piecewise`` or a ``Heaviside`` jumps or bends within it.
     scheme : str, optional
         For diffusion: ``"explicit"``, ``"implicit"``, ``"crank-nicolson"``, and on a Rectangle
         ``"adi"``. For pure advection and conservation laws: ``"upwind"``, and on an Interval
@@ -52,10 +58,10 @@ def evolve(
         with upwind differences. A step past a stability limit gives a `StabilityWarning`, and
         then runs.
 
-        The default is stable at any dt. For diffusion it is Crank-Nicolson, with a damped start
-        if it would ring. For advection it is Godunov's scheme, in shorter steps if need be, with
-        van Leer's limiter where that applies (in two dimensions, implicit upwinding). For waves
-        it is leapfrog, or the implicit trapezoidal rule if leapfrog could be unstable.
+        The default is stable at any dt. For diffusion it is Crank-Nicolson, with damped steps
+        wherever it would ring. For advection it is Godunov's scheme, in shorter steps if need be,
+        with van Leer's limiter where that applies (in two dimensions, implicit upwinding). For
+        waves it is leapfrog, or the implicit trapezoidal rule if leapfrog could be unstable.
     damped_start : bool
         Take each of the first two steps of Crank-Nicolson or ADI as two implicit half-steps.
     keep : sequence of float, optional
@@ -81,11 +87,14 @@ def evolve(
     array([100.     ,  28.35   ,  20.     ,  20.     ,  23.13125,  50.     ])
     """
     model, schedule = model_of(problem), Schedule(dt, until, keep)
+    model.warn_of_guesses_in_time()
+    if model.advects or scheme in ("adi", "explicit", "upwind", "leapfrog"):
+        model = model.with_fewer_interfaces  # cut cells would stop ADI, and shorten explicit steps
     check_scheme(model, scheme)
     viscosity = check_options(scheme, damped_start, limiter, viscosity)
     _checks.choice(convection, "convection", CONVECTION)
     schedule.require_room(model.estimated_nodes(spacing))
-    lines = model.grid_lines(spacing)
+    lines = lines_for(model, spacing)
     if scheme == "adi":
         return _by_adi(Lattice(model, lines, convection), schedule, damped_start)
     upwind = scheme == "upwind" or model.advects
@@ -93,29 +102,30 @@ def evolve(
     balance = Balance(model, transport.grid, transport)
     balance.require_unknowns()
     schedule.require_room(balance.size)
-    start, dt = balance.start(), schedule.dt
+    start, dt = starting_state(balance), schedule.dt
     warn_of_wiggles(transport, start, schedule.until)
-    step: Step
+    run: Run
     if model.inertia.constant != 0:
-        step = WaveScheme(balance, start, dt, scheme)
+        run = partial(march, WaveScheme(balance, start, dt, scheme))
     elif model.advects and model.dimension == 1:
-        step = Advection(balance, scheme, limiter, viscosity)
+        run = partial(march, Advection(balance, scheme, limiter, viscosity))
     elif limiter:
         raise ValueError("A limiter needs pure advection on an Interval. Leave it out.")
     else:
         if upwind:
             scheme = "explicit" if scheme else "implicit"
         limit = partial(explicit_limit, transport)
-        step = diffusion_step(balance, start, dt, scheme, damped_start, limit)
-    return History(Readings(balance), *march(step, start, schedule), complete=keep is None)
+        run = diffusion_run(balance, start, dt, scheme, damped_start, limit)
+    states = follow(model, Sampling(balance), run, start, schedule)
+    return History(Readings(balance), *states, complete=keep is None)
 
 
 def _by_adi(lattice: Lattice, schedule: Schedule, damped_start: bool) -> History:
-    start = lattice.start()
+    model, start = lattice.model, lattice.start()
     schedule.require_room(len(start))
-    if lattice.model.flows:  # only then is the general grid worth building
+    if model.flows:  # only then is the general grid worth building
         warn_of_wiggles(lattice.transport, start, schedule.until)
-    step = tamed(
-        Adi(lattice), lambda: ThetaScheme(lattice.balance), start, schedule.dt, "adi", damped_start
-    )
-    return History(lattice, *march(step, start, schedule), complete=schedule.chosen is None)
+    implicit = ThetaScheme(lattice.balance).step if damped_start else None
+    run = by_name("adi", Adi(lattice), implicit, schedule.dt, model.load_varies)
+    states = follow(model, LatticeSampling(lattice), run, start, schedule)
+    return History(lattice, *states, complete=schedule.chosen is None)

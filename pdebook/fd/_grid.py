@@ -1,10 +1,12 @@
 """The grid: its nodes, its cells, and the pieces of edge that bound them."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from pdebook._balance._space import Rule
+from pdebook import _checks
+from pdebook._balance._space import Block, Rule
 from pdebook._types import Array, Indices, Mask
 from pdebook.fd._cells import Cells, Slivers
 from pdebook.fd._cutting import Cut, cut
@@ -12,16 +14,31 @@ from pdebook.fd._lines import nearest_line
 from pdebook.fd._links import Links, find_links
 from pdebook.fd._sampling import Sampler
 from pdebook.fd._sides import interval_ends, picker, shape_sides
-from pdebook.fd._volumes import control_volumes
+from pdebook.fd._volumes import cell_by_cell, control_volumes
 from pdebook.problem._curves import bulge
+from pdebook.problem._features import Grading
 from pdebook.problem._model import Model
 from pdebook.problem._outline import Outline
+
+_AFFORDABLE = 300_000  # nodes, that closing in on small features may add to any grid
+
+
+def lines_for(model: Model, spacing: Any) -> tuple[Array, ...]:
+    """The grid lines, closing in on any hole or circle that is small beside the spacing."""
+    room = min(2 * model.estimated_nodes(spacing) + _AFFORDABLE, _checks.MAX_NODES)
+
+    def affordable(grading: Grading) -> bool:
+        steps = _checks.spacings(spacing, 2)
+        cells = [grading.cells_up_to(a, model.box[:, a], steps[a])[1][-1] for a in (0, 1)]
+        return cells[0] * cells[1] < room
+
+    return model.grid_lines(spacing, model.grading(spacing, affordable))
 
 
 class Grid:
     """Nodes where grid lines cross, with x varying fastest; then those where curves cut them."""
 
-    outline_error = 0.0
+    outline_error, degree = 0.0, 1
 
     def __init__(self, model: Model, lines: tuple[Array, ...]) -> None:
         self.model, self.lines = model, lines
@@ -42,6 +59,13 @@ class Grid:
         if self.model.axisymmetric:  # a source such as sin(x) / x has only a limit on the axis
             points[:, 0] = np.maximum(points[:, 0], 1e-7 * self.model.box[1, 0])
         return Rule(points, sizes, materials, picker(nodes, len(self.nodes)))
+
+    @property
+    def spacing(self) -> float:
+        return float(self.cells.largest_widths.max())
+
+    def blocks(self) -> list[Block]:
+        return cell_by_cell(self.cells, self.model.depth, self.volume)
 
     def interpolate(self, values: Array, points: Array) -> Array:
         return self._sampler.interpolate(values, points)

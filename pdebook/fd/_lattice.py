@@ -11,6 +11,7 @@ import numpy as np
 
 from pdebook._balance._readings import Readings
 from pdebook._balance._refusals import no_unknowns
+from pdebook._balance._start import starting_state
 from pdebook._balance._terms import Balance
 from pdebook._types import Array, Indices
 from pdebook.fd._grid import Grid
@@ -46,6 +47,8 @@ class Lattice:
 
     def lumped(self, datum: Data, t: float) -> Array:
         """The integral of a datum over each control volume."""
+        if datum is self.model.source and datum.corners.loose:
+            return self.balance.source(t).reshape(self.shape)
         x, y = self.lines
         if self.model.axisymmetric:
             x = np.maximum(x, 1e-7 * x[-1])  # as in Grid.volume
@@ -109,9 +112,16 @@ class Lattice:
         return values
 
     def start(self) -> Array:
+        if self.model.initial.corners.in_space:
+            return starting_state(self.balance)
         (up, across), (x, y), values = self.free, self.lines, self.given(0.0)
         values[self.free] = self.model.initial.on_lattice((x[across], y[up]), 0.0)
         return values.ravel()
+
+    @property
+    def volumes(self) -> Array:
+        wx, wy = (halves.sum(axis=0) for halves in self._halves)
+        return np.outer(wy, wx)
 
     @cached_property
     def transport(self) -> Transport:
@@ -155,7 +165,8 @@ class Lattice:
     def _nudge(self) -> float:
         """A step just clear of an interface. The larger a region, the thicker its edge counts."""
         model = self.model
-        regions = [part for datum in (*model.steady_data, model.capacity) for part in datum.domains]
+        data = (*model.steady_data, model.capacity)
+        regions = [part for datum in data for part in datum.corners.domains]
         return 16 * max(shape._tolerance for shape in (model.domain, *regions))
 
     def _parts(self, axis: int, line: Array, split: bool) -> list[tuple[Array, Array]]:

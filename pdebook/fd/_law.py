@@ -24,8 +24,10 @@ class Points(NamedTuple):
 class Law:
     """Speeds, sources and fluxes. `plain` marks a conservation law, u_t + F(u)_x = 0."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, nodes: Array) -> None:
         self.model, self.velocity = model, model.velocity[0]
+        bends = np.clip([at for _, at in model.source.corners.loose_lines], nodes[0], nodes[-1])
+        self._stops = np.union1d(nodes, bends)
         self.nonlinear = "u" in self.velocity.variables
         self.plain = (
             model.source.constant == model.reaction.constant == 0
@@ -36,8 +38,9 @@ class Law:
     def rate(self, left: Points, right: Points, t: float) -> Array:
         """u_t at the middle of each stretch."""
         middle, mean = self.inside((left.x + right.x) / 2), (left.u + right.u) / 2
+        made = self.made(middle, mean, t, left.x, right.x)
         carried = self.speed(middle, left.u, right.u, t) * (right.u - left.u) / (right.x - left.x)
-        return (self.made(middle, mean, t) - carried) / self.model.capacity(middle, t)
+        return (made - carried) / self.model.capacity(middle, t)
 
     def speed(self, points: Array, u: Array, w: Array, t: float) -> Array:
         """The mean of the velocity between two states, which is the speed of a jump."""
@@ -49,9 +52,12 @@ class Law:
         speeds = self.velocity(np.tile(points, (len(_GAUSS_POINTS), 1)), t, states)
         return _GAUSS_WEIGHTS @ speeds.reshape(-1, len(u)) / 2
 
-    def made(self, points: Array, u: Array, t: float) -> Array:
-        """f - r u."""
-        return self.model.source(points, t) - self.model.reaction(points, t) * u
+    def made(self, points: Array, u: Array, t: float, a: Array, b: Array) -> Array:
+        """f - r u. A source with a jump or a kink gives its mean over the stretch from a to b."""
+        source, lost = self.model.source, self.model.reaction(points, t) * u
+        if not source.corners.in_space:
+            return source(points, t) - lost
+        return (self._made_up_to(b, t) - self._made_up_to(a, t)) / (b - a) - lost
 
     def leftward(self, middle: Array, u: Array) -> Array:
         """Godunov's flux less F(left): the least F between rising states, else the greatest."""
@@ -71,6 +77,15 @@ class Law:
         if self.model.periodic:
             return start + (x[:, None] - start) % (stop - start)
         return x[:, None].clip(start, stop)
+
+    def _made_up_to(self, x: Array, t: float) -> Array:
+        """The integral of the source from the left end, going on round a ring."""
+        stops, halves = self._stops, np.diff(self._stops) / 2
+        points = stops[:-1] + halves * (1 + _GAUSS_POINTS[:, None])
+        parts = _GAUSS_WEIGHTS @ self.model.source(points.reshape(-1, 1), t).reshape(points.shape)
+        totals, inside = np.append(0, np.cumsum(parts * halves)), self.inside(x)[:, 0]
+        laps = self.model.periodic * np.round((x - inside) / np.ptp(stops))
+        return np.interp(inside, stops, totals) + laps * totals[-1]
 
     def _sonic_states(self, u: Array) -> list[float]:
         """The values of u at which the velocity changes sign, and so F has an extremum."""

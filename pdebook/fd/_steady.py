@@ -9,11 +9,13 @@ import sympy as sp
 from pdebook import _checks
 from pdebook._balance._readings import Readings
 from pdebook._balance._refusals import checked_unknowns, require_linear
+from pdebook._balance._sampling import Sampling
 from pdebook._balance._steady import eliminated, solve_steady
 from pdebook._balance._terms import Balance
 from pdebook._types import Sparse
-from pdebook.fd._grid import Grid
+from pdebook.fd._grid import Grid, lines_for
 from pdebook.fd._lattice import Lattice
+from pdebook.fd._lattice_sampling import LatticeSampling
 from pdebook.fd._peclet import warn_of_wiggles
 from pdebook.fd._transform import solve_by_transform, suits_transform
 from pdebook.fd._transport import CONVECTION, Transport
@@ -21,6 +23,7 @@ from pdebook.problem import Problem
 from pdebook.problem._data import describe
 from pdebook.problem._model import Model
 from pdebook.problem._problem import model_of
+from pdebook.problem._resolution import warn_of_narrow_data
 from pdebook.results import Field
 
 
@@ -102,7 +105,7 @@ def assemble(problem: Problem, spacing: Any, *, convection: str = "central") -> 
     """
     require_linear(model_of(problem), "fd")
     model = _steady_model(problem, convection)
-    transport = Transport(Grid(model, model.grid_lines(spacing)), convection)
+    transport = Transport(Grid(model, lines_for(model, spacing)), convection)
     system = System(_balance(transport))
     warn_of_wiggles(transport, system._given)
     return system
@@ -122,7 +125,8 @@ def solve(problem: Problem, spacing: Any, *, convection: str = "central") -> Fie
         Its time derivatives are dropped.
     spacing : float or (dx, dy)
         The largest spacing allowed. Grid lines fall on every axis-parallel edge and interface,
-        and are evenly spaced in between. A grid may have up to 10 million nodes.
+        and are evenly spaced in between, except that they close in on a hole or a circle that
+        is small beside the spacing. A grid may have up to 10 million nodes.
     convection : {"central", "upwind", "exponential"}
         How a velocity is differenced. Central differences oscillate when the cell Peclet number
         exceeds 2. Upwinding never does, but is of first order. Exponential fitting moves
@@ -137,9 +141,10 @@ def solve(problem: Problem, spacing: Any, *, convection: str = "central") -> Fie
     42.85714
     """
     model = _steady_model(problem, convection)
-    lines = model.grid_lines(spacing)
+    lines = lines_for(model, spacing)
     if suits_transform(model, lines):
         lattice = Lattice(model, lines, convection)
+        warn_of_narrow_data(model, LatticeSampling(lattice))
         return Field(lattice, solve_by_transform(lattice))
     transport = Transport(Grid(model, lines), convection)
     balance = _balance(transport)
@@ -158,6 +163,7 @@ def _steady_model(problem: Problem, convection: str) -> Model:
 def _balance(transport: Transport) -> Balance:
     balance = Balance(transport.model, transport.grid, transport)
     balance.require_unknowns()
+    warn_of_narrow_data(balance.model, Sampling(balance))
     return balance
 
 

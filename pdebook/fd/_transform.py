@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
+from pdebook._balance._resonance import detuning, warn_of_resonance
 from pdebook._errors import UniquenessWarning, no_steady_state, warn
 from pdebook._types import Array
 from pdebook.fd._lattice import SIDES, Lattice, fits_lattice
@@ -57,18 +58,26 @@ def solve_by_transform(lattice: Lattice) -> Array:
         warn(UniquenessWarning())
         divisors[0, 0] = np.inf
     rhs /= divisors
+    response = _from_modes(lattice, rhs / divisors) if reaction < 0 else None
+    values[lattice.free] = _from_modes(lattice, rhs)
+    if response is not None and values.any():
+        shift = detuning(model, np.array([reaction]), np.array([k]), max(steps), 1)[0]
+        warn_of_resonance(shift * abs(response).max() / abs(values).max(), max(steps), 1)
+    return values.ravel()
+
+
+def _from_modes(lattice: Lattice, modes: Array) -> Array:
     for axis, (first, last) in enumerate(lattice.edges):
         _, inverse, kind, _ = _TRANSFORMS[first.fixed, last.fixed]
-        rhs = inverse(rhs, kind, axis=1 - axis, overwrite_x=True)
-    values[lattice.free] = rhs
-    return values.ravel()
+        modes = inverse(modes, kind, axis=1 - axis, overwrite_x=True)
+    return modes
 
 
 def _heat_per_volume(lattice: Lattice, given: Array, steps: list[float]) -> tuple[Array, float]:
     """The right-hand side at the unknowns, and how far its total may be from the true one."""
     model, k = lattice.model, lattice.model.conductivity.constant or 0
-    if model.source.jumps:
-        heat = lattice.lumped(model.source, 0.0) / lattice.lumped(model.conductivity, 0.0) * k
+    if model.source.corners.in_space:
+        heat = lattice.lumped(model.source, 0.0) / lattice.volumes
     else:
         heat = model.source.on_lattice(lattice.lines, 0.0)
     floating = not any(edge.fixed for edge in model.edges.values())

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pdebook._balance._space import Block, Rule
 from pdebook._types import Array, Indices
 from pdebook.fd._cells import Cells, Depth
 
@@ -9,14 +10,8 @@ from pdebook.fd._cells import Cells, Depth
 def control_volumes(cells: Cells, depth: Depth) -> tuple[Indices, Indices, Array]:
     """The nodes, materials and sizes of the control volumes; an interface splits one in parts."""
     count, boxes, slivers = len(cells.nodes), cells.boxes, cells.slivers
-    quarter = cells.widths.prod(axis=1) / boxes.shape[1]
-    keys: list[Indices] = []
-    shares, revolved = [], np.ndim(depth(cells.nodes[:1])) > 0
-    for corner, signs in enumerate(cells.corner_signs()):
-        keys.append(cells.box_materials * count + boxes[:, corner])
-        shares.append(
-            quarter * depth(cells.centres + signs * cells.widths / 4) if revolved else quarter
-        )
+    keys: list[Indices] = [cells.box_materials * count + corner for corner in boxes.T]
+    shares = _box_shares(cells, depth)
     if len(cells.triangles):
         keys.append((cells.triangle_materials[:, None] * count + cells.triangles).ravel())
         shares.append(_triangle_shares(cells, depth).ravel())
@@ -31,6 +26,32 @@ def control_volumes(cells: Cells, depth: Depth) -> tuple[Indices, Indices, Array
     sizes = np.maximum(sizes + np.bincount(ends.ravel(), halves.ravel(), len(sizes)), sizes / 20)
     materials, nodes = np.divmod(present, count)
     return nodes, materials, sizes
+
+
+def cell_by_cell(cells: Cells, depth: Depth, volume: Rule) -> list[Block]:
+    """The same volumes, as each cell's gift to its corners. The slivers are spread among those."""
+    kinds = [(cells.boxes, cells.box_materials, np.column_stack(_box_shares(cells, depth)))]
+    if len(cells.triangles):
+        kinds.append((cells.triangles, cells.triangle_materials, _triangle_shares(cells, depth)))
+    count = len(cells.nodes)
+    present = volume.materials.astype(int) * count + volume.shapes.indices
+    entries = [np.searchsorted(present, m[:, None] * count + nodes) for nodes, m, _ in kinds]
+    totals = np.zeros(len(present))
+    for entry, (_, _, shares) in zip(entries, kinds, strict=True):
+        np.add.at(totals, entry, shares)
+    return [
+        Block(nodes, nodes.shape[1], m, volume.points[entry], weights, np.eye(nodes.shape[1]))
+        for entry, (nodes, m, shares) in zip(entries, kinds, strict=True)
+        if len(weights := shares * (volume.weights / totals)[entry])
+    ]
+
+
+def _box_shares(cells: Cells, depth: Depth) -> list[Array]:
+    """For each corner in turn, its part of every box."""
+    quarter, signs = cells.widths.prod(axis=1) / cells.boxes.shape[1], cells.corner_signs()
+    if not np.ndim(depth(cells.nodes[:1])):
+        return [quarter] * len(signs)
+    return [quarter * depth(cells.centres + way * cells.widths / 4) for way in signs]
 
 
 def _totals(keys: list[Indices], shares: list[Array], count: int) -> tuple[Indices, Array]:

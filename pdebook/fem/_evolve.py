@@ -1,11 +1,15 @@
 """Problems that change in time, by finite elements."""
 
+from functools import partial
 from typing import Any
 
 from pdebook import _checks
-from pdebook._balance._diffusion import THETA, diffusion_step
+from pdebook._balance._diffusion import THETA, diffusion_run
 from pdebook._balance._readings import Readings
 from pdebook._balance._refusals import require_evolving, unfit_scheme
+from pdebook._balance._running import follow
+from pdebook._balance._sampling import Sampling
+from pdebook._balance._start import starting_state
 from pdebook._balance._terms import Balance
 from pdebook._balance._waves import BETA, WaveScheme
 from pdebook.fem._meshing import check_request, chosen_mesh
@@ -14,7 +18,7 @@ from pdebook.problem import Problem
 from pdebook.problem._model import Model
 from pdebook.problem._problem import model_of
 from pdebook.results import History
-from pdebook.solvers._marching import Schedule, Step, march
+from pdebook.solvers._marching import Run, Schedule, march
 
 
 def evolve(
@@ -57,24 +61,28 @@ def evolve(
     array([100.     ,  28.35   ,  20.     ,  20.     ,  23.13125,  50.     ])
     """
     model, schedule = model_of(problem), Schedule(dt, until, keep)
-    waves = model.inertia.constant != 0
+    model.warn_of_guesses_in_time()
     _check_scheme(model, scheme, damped_start)
     lumped = is_lumped(model, mass, degree)
     check_request(spacing, degree, mesh)
     if mesh is None:  # before the work of meshing
         schedule.require_room(model.estimated_nodes(spacing) * degree**model.dimension)
-    transport = Transport(model, chosen_mesh(model, spacing, degree, mesh))
+    if scheme in ("explicit", "leapfrog"):
+        model = model.with_fewer_interfaces  # smaller elements would shorten the steps
+    model, mesh = chosen_mesh(model, spacing, degree, mesh)
+    transport = Transport(model, mesh)
     balance = Balance(model, transport.space, transport, lumped)
     balance.require_unknowns()
     schedule.require_room(balance.size)
-    start, dt = balance.start(), schedule.dt
+    start, dt = starting_state(balance), schedule.dt
     transport.warn_of_wiggles(start, schedule.until)
-    step: Step
-    if waves:
-        step = WaveScheme(balance, start, dt, scheme)
+    run: Run
+    if model.inertia.constant != 0:
+        run = partial(march, WaveScheme(balance, start, dt, scheme))
     else:
-        step = diffusion_step(balance, start, dt, scheme, damped_start, transport.explicit_limit)
-    return History(Readings(balance), *march(step, start, schedule), complete=keep is None)
+        run = diffusion_run(balance, start, dt, scheme, damped_start, transport.explicit_limit)
+    states = follow(model, Sampling(balance), run, start, schedule)
+    return History(Readings(balance), *states, complete=keep is None)
 
 
 def is_lumped(model: Model, mass: str, degree: int) -> bool:

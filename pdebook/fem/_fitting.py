@@ -1,15 +1,19 @@
 """Fit a mesh of triangles to a problem: name its edges, and bend its sides onto the curves."""
 
+from typing import NamedTuple
+
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from pdebook._meshing._topology import find_pairs, sides_of
 from pdebook._types import Array, Indices
 from pdebook.fem._mesh import Mesh
 from pdebook.fem._mesh_shapes import is_shape_of
 from pdebook.problem import Shape
-from pdebook.problem._curves import Arc, Curve, bounding_box, distance
+from pdebook.problem._curves import Arc, Curve, arc_length, bounding_box, bulge, distance
 from pdebook.problem._data import describe
+from pdebook.problem._features import is_small
 from pdebook.problem._model import Model
 
 
@@ -63,13 +67,61 @@ def with_side_nodes(model: Model, mesh: Mesh) -> Mesh:
     return Mesh._trusted(np.vstack([mesh.nodes, middles]), elements, edges, mesh._regions)
 
 
+class Slivers(NamedTuple):
+    """What lies between straight sides and the arcs that they stand for."""
+
+    triangles: Indices
+    sides: Indices  # the two ends of each, with its triangle on the left
+    areas: Array  # that the triangle gains
+    stretches: Array  # the arc's length over the side's
+
+
+def slivers(model: Model, mesh: Mesh, materials: Indices) -> Slivers:
+    """Those along curved interfaces and small holes, which linear triangles would shrink.
+
+    A large curved edge stays a polygon: that error is part of the method, and falls with it.
+    """
+    assert isinstance(model.domain, Shape)
+    curves, found = model.uncut_curves, [(np.empty(0, dtype=int), np.empty(0), np.empty(0))]
+    arcs = {
+        index: curve
+        for index, curve in enumerate(curves)
+        if isinstance(curve, Arc) and (not curve.name or is_small(max(curve.radii), model.domain))
+    }
+    sides = sides_of(mesh._elements[: len(materials) * (mesh.degree == 1 and bool(arcs))])
+    if len(sides):
+        outer = (twins := find_pairs(sides[:, ::-1], sides)) < 0
+        bordering = np.flatnonzero(outer | (materials.repeat(3) != materials[twins // 3]))
+        owners = _owners(curves, mesh.nodes[sides[bordering]], _slack(model))
+        for index, arc in arcs.items():
+            on = bordering[owners == index]
+            ends = mesh.nodes[sides[on]]
+            start, stop = ((ends - arc.center) / arc.radii @ (1, 1j)).T
+            span, middle = np.angle(stop / start) / arc.sweep, arc.nearest(ends.mean(axis=1))
+            first, last = middle - span / 2, middle + span / 2
+            lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
+            found.append((on, bulge(arc, first, last), abs(arc_length(arc, first, last)) / lengths))
+    rows, areas, stretches = map(np.concatenate, zip(*found, strict=True))
+    return Slivers(rows // 3, sides[rows], areas, stretches)
+
+
 def _require_interfaces(model: Model, mesh: Mesh) -> None:
+    interfaces = [curve for curve in model.curves if not curve.name]
+    if not interfaces:
+        return
     corners = mesh.nodes[mesh._elements[:, :3]]
     inset = (corners + corners.mean(axis=1, keepdims=True)) / 2
     crossed = np.ptp(model.materials_at(inset.reshape(-1, 2)).reshape(-1, 3), axis=1) > 0
-    if crossed.any():
+    # A small region or a thin layer may pass between those points, but then it has no nodes.
+    strays = np.array([curve.at(0.5) for curve in interfaces])
+    ends = np.array([curve.at([0, 1]) for curve in interfaces])
+    gaps = KDTree(mesh.nodes).query(ends)[0].max(axis=1)
+    for index in np.flatnonzero(gaps > _slack(model)):
+        gaps[index] = distance(interfaces[index], mesh.nodes).min()
+    strays = np.vstack([corners[crossed].mean(axis=1), strays[gaps > _slack(model)]])
+    if len(strays):
         raise ValueError(
-            f"The triangle at {describe(corners[crossed.argmax()].mean(axis=0))} crosses an "
+            f"The triangle at {describe(strays[0])} crosses an "
             "interface, where the data jump. Mesh the regions apart, or give spacing instead."
         )
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from pdebook._balance._space import Side
+from pdebook._balance._space import Block, Side
 from pdebook._types import Array, Indices
 from pdebook.fem._mesh import Mesh
 from pdebook.fem._mesh_checks import chain
-from pdebook.fem._rules import element_rule
+from pdebook.fem._rules import by_element, element_rule
 from pdebook.problem._model import Model
 
 
@@ -40,6 +40,7 @@ class IntervalSpace:
         self.model, self.mesh, self.nodes = model, mesh, mesh.nodes[:, None]
         self._ends = mesh.nodes[:: mesh.degree]
         self._lengths = np.diff(self._ends)
+        self.degree, self.spacing = mesh.degree, float(self._lengths.max())
         self.node_spacings = self._lengths / mesh.degree
         centres, stops = self._ends[:-1] + self._lengths / 2, model.interface_points
         self.probes = (stops[:-1] + stops[1:])[:, None] / 2
@@ -61,6 +62,9 @@ class IntervalSpace:
             np.tile(self.shapes, (len(centres), 1)),
         )
         self.sides = {"left": self._side(0, -1), "right": self._side(-1, 1)}
+
+    def blocks(self) -> list[Block]:
+        return [by_element(self.volume, self.mesh.elements, self.shapes)]
 
     def interpolate(self, values: Array, points: Array) -> Array:
         element, shapes, _ = self._locate(points)

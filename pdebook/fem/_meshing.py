@@ -13,8 +13,11 @@ from pdebook.fem._mesh import Mesh
 from pdebook.fem._mesh_checks import chain
 from pdebook.fem._reading import read_mesh
 from pdebook.problem import Problem
+from pdebook.problem._features import Grading
 from pdebook.problem._model import Model
 from pdebook.problem._problem import model_of
+
+_AFFORDABLE = 150_000  # nodes, that closing in on small features may add to any mesh
 
 
 def make_mesh(
@@ -24,7 +27,8 @@ def make_mesh(
 
     A shape whose edges all follow the axes gets the right triangles that halve the cells of a
     grid, if those cells are nearly square or you give (dx, dy). Any other is meshed by Delaunay
-    refinement: no angle is below 25 degrees, except inside a corner sharper than 60.
+    refinement: no angle is below 25 degrees, except inside a corner sharper than 60. Triangles
+    shrink towards a hole or a circle that is small beside the spacing.
 
     Parameters
     ----------
@@ -54,11 +58,14 @@ def make_mesh(
     >>> pb.fem.make_mesh(pb.Problem(pb.Rectangle(2, 1), 0), spacing=0.5)
     <Mesh of 16 linear triangles, 15 nodes>
     """
-    model = model_of(problem)
     _require_degree(degree)
+    return _made(model_of(problem), spacing, degree, toward, grading)
+
+
+def _made(model: Model, spacing: Any, degree: int, toward: Any = None, grading: float = 2) -> Mesh:
     if model.dimension == 2:
         _checks.node_count(degree**2 * model.estimated_nodes(spacing), MAX_VERTICES)
-        mesh = Mesh._trusted(*_triangles(model, spacing, toward, grading))
+        mesh = Mesh._trusted(*_triangles(model, spacing, degree, toward, grading))
     elif toward is not None:
         raise ValueError("toward grades triangles. On an interval, give the nodes to pb.fem.Mesh.")
     else:
@@ -76,34 +83,50 @@ def check_request(spacing: Any, degree: int, mesh: Any) -> None:
         raise TypeError("spacing must be a number. Give a mesh by name, as in mesh=my_mesh.")
 
 
-def chosen_mesh(model: Model, spacing: Any, degree: int, mesh: Any) -> Mesh:
-    """The mesh that a solver's arguments ask for."""
+def chosen_mesh(model: Model, spacing: Any, degree: int, mesh: Any) -> tuple[Model, Mesh]:
+    """The mesh that a solver's arguments ask for, and the model whose interfaces it follows."""
     check_request(spacing, degree, mesh)
     if mesh is None:
-        return make_mesh(model.problem, spacing, degree)
+        return model, _made(model, spacing, degree)
     if not isinstance(mesh, Mesh):
         mesh = read_mesh(mesh)
     if mesh.nodes.ndim != model.dimension:
         raise ValueError(f"{mesh} has other dimensions than the domain {model.domain}.")
     if mesh.degree > degree:
         raise ValueError("This mesh has quadratic elements, but degree is 1. Give degree=2.")
-    if model.dimension == 1:
-        _require_fit(model, mesh)
-    else:
-        mesh = fitted(model, mesh)
-    return mesh if mesh.degree == degree else _quadratic(model, mesh)
+    fit = _fitted_interval if model.dimension == 1 else fitted
+    try:
+        mesh = fit(model, mesh)
+    except ValueError:  # it need not follow the bends of a Table, or a curve in a Piecewise
+        model = model.with_fewer_interfaces
+        mesh = fit(model, mesh)
+    return model, mesh if mesh.degree == degree else _quadratic(model, mesh)
 
 
-def _triangles(model: Model, spacing: Any, toward: Any, grading: float) -> Triangles:
+def _triangles(model: Model, spacing: Any, degree: int, toward: Any, grading: float) -> Triangles:
     smallest = min(_checks.spacings(spacing, 2))
-    if toward is not None:
-        return triangulate(model, smallest, _graded(model, smallest, toward, grading))
-    if all(curve.follows_axis(model.tolerance) for curve in model.curves):
-        lines = model.grid_lines(spacing)
+    along_axes = toward is None and all(c.follows_axis(model.tolerance) for c in model.curves)
+    room = min(model.estimated_nodes(spacing) + _AFFORDABLE, MAX_VERTICES / 4)
+
+    def affordable(closing: Grading) -> bool:
+        # A ring of cells round a feature has 2 pi / rate of them, and the mesher adds more.
+        radii = np.array([feature.radius for feature in closing.features])
+        rings = (1 + np.log(np.maximum(smallest / (closing.rate * radii), 1))) / closing.rate
+        return 8 * np.pi / closing.rate * rings.sum() < room
+
+    closing = model.grading(spacing if along_axes else smallest, affordable)
+    if along_axes and (closing is None or np.ndim(spacing)):
+        lines = model.grid_lines(spacing, closing)
         dx, dy = map(np.diff, lines)
         if np.ndim(spacing) or max(dx.max() / dy.min(), dy.max() / dx.min()) <= 2.1:  # 25 degrees
             return halved_cells(model, lines)
-    return triangulate(model, smallest)
+    sizes: list[Size] = [lambda points: np.full(len(points), smallest)]
+    if toward is not None:
+        sizes.append(_graded(model, smallest, toward, grading))
+    if closing:
+        least = 2e-6 * np.ptp(model.box, axis=0).max()  # below this, round-off defeats the mesher
+        sizes.append(lambda points: np.maximum(0.7 * degree * closing.size(points), least))
+    return triangulate(model, smallest, lambda points: np.min([s(points) for s in sizes], axis=0))
 
 
 def _graded(model: Model, spacing: float, toward: Any, grading: float) -> Size:
@@ -130,7 +153,7 @@ def _require_degree(degree: int) -> None:
         raise ValueError(f"degree must be 1 (linear elements) or 2 (quadratic), not {degree}.")
 
 
-def _require_fit(model: Model, mesh: Mesh) -> None:
+def _fitted_interval(model: Model, mesh: Mesh) -> Mesh:
     ends, near = mesh.nodes[:: mesh.degree], 4 * model.tolerance
     if abs(ends[[0, -1]] - model.box[:, 0]).max() > near:
         raise ValueError(
@@ -143,6 +166,7 @@ def _require_fit(model: Model, mesh: Mesh) -> None:
                 f"An element of the mesh crosses the interface at x = {x:.12g}, where the data "
                 "jump. End an element there."
             )
+    return mesh
 
 
 def _quadratic(model: Model, mesh: Mesh) -> Mesh:

@@ -1,5 +1,6 @@
 """Natural modes: the shapes that vibrate, or decay, without changing."""
 
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,13 +10,16 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from pdebook import _checks
 from pdebook._balance._readings import Readings
+from pdebook._balance._sampling import Sampling
 from pdebook._balance._terms import Balance
+from pdebook._errors import AmbiguityWarning
 from pdebook._types import Array, Sparse
 from pdebook.fem._evolve import is_lumped
 from pdebook.fem._meshing import chosen_mesh
 from pdebook.fem._transport import Transport
 from pdebook.problem import Convection, Dirichlet, Insulated, Periodic, Problem
 from pdebook.problem._problem import model_of
+from pdebook.problem._resolution import warn_of_narrow_data
 from pdebook.results import Field
 from pdebook.solvers._sparse import factorise
 
@@ -74,10 +78,12 @@ def modes(
             "Modes need a linear problem with no velocity. Remove it, or use pb.fem.evolve."
         )
     boundary = {name: _homogeneous(condition) for name, condition in problem.boundary.items()}
-    model = model_of(problem.replace(boundary=boundary, source=0))
+    with warnings.catch_warnings(action="ignore", category=AmbiguityWarning):  # it was said once
+        model = model_of(problem.replace(boundary=boundary, source=0))
     model.require_steady()
     lumped = is_lumped(model, mass, degree)
-    transport = Transport(model, chosen_mesh(model, spacing, degree, mesh))
+    model, mesh = chosen_mesh(model, spacing, degree, mesh)
+    transport = Transport(model, mesh)
     balance = Balance(model, transport.space, transport, lumped)
     balance.require_unknowns()
     if count > len(balance.free):
@@ -93,6 +99,7 @@ def modes(
     density = balance.sample(weight, 0.0)
     if not (density > 0).all():
         raise ValueError(f"Modes need a positive {weight.name} everywhere.")
+    warn_of_narrow_data(model, Sampling(balance), also=[weight])
     K = balance.restrict(balance.matrix(0.0, np.zeros(balance.size)))
     M = balance.restrict(balance.mass(weight, 0.0))
     floor = np.min(balance.sample(model.reaction, 0.0) / density)  # no eigenvalue is lower

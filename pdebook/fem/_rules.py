@@ -3,9 +3,17 @@
 import numpy as np
 from scipy import sparse
 
-from pdebook._balance._space import Rule
+from pdebook._balance._space import Block, Rule
 from pdebook._types import Array, Indices
 from pdebook.problem._model import Model
+
+
+def by_element(rule: Rule, elements: Indices, shapes: Array) -> Block:
+    """A rule over the domain, whose points are listed element by element."""
+    count, dimension = len(elements), rule.points.shape[1]
+    points, weights = rule.points.reshape(count, -1, dimension), rule.weights.reshape(count, -1)
+    materials = rule.materials.reshape(count, -1)[:, 0]
+    return Block(elements, dimension + 1, materials, points, weights, shapes)
 
 
 def element_rule(

@@ -7,6 +7,7 @@ import numpy as np
 from pdebook import _checks
 from pdebook._balance._readings import Readings
 from pdebook._balance._refusals import checked_unknowns, require_linear
+from pdebook._balance._sampling import Sampling
 from pdebook._balance._steady import eliminated, solve_steady
 from pdebook._balance._terms import Balance
 from pdebook._types import Array, Sparse
@@ -16,6 +17,7 @@ from pdebook.fem._meshing import chosen_mesh
 from pdebook.fem._transport import Transport
 from pdebook.problem import Problem
 from pdebook.problem._problem import model_of
+from pdebook.problem._resolution import warn_of_narrow_data
 from pdebook.results import Field
 from pdebook.results._field import read_only
 from pdebook.solvers._sparse import solve_linear
@@ -170,8 +172,11 @@ def _discretise(
 ) -> tuple[Balance, Transport]:
     model = model_of(problem)
     model.require_steady()
-    transport = Transport(model, chosen_mesh(model, spacing, degree, mesh))
-    return Balance(model, transport.space, transport), transport
+    model, mesh = chosen_mesh(model, spacing, degree, mesh)
+    transport = Transport(model, mesh)
+    balance = Balance(model, transport.space, transport)
+    warn_of_narrow_data(model, Sampling(balance))
+    return balance, transport
 
 
 def _uses_penalty(balance: Balance, dirichlet: str) -> bool:

@@ -5,14 +5,15 @@ from functools import cached_property
 import numpy as np
 
 from pdebook._balance._recovery import fit_in_materials
-from pdebook._balance._space import Rule, Side
+from pdebook._balance._space import Block, Rule, Side
 from pdebook._meshing._topology import cross, find_pairs, sides_of, signed_areas
 from pdebook._types import Array, Indices
+from pdebook.fem._fitting import slivers
 from pdebook.fem._intervals import shape_functions
 from pdebook.fem._locating import Locator
 from pdebook.fem._mesh import Mesh
 from pdebook.fem._reference import triangle_quadrature, triangle_shapes
-from pdebook.fem._rules import element_rule
+from pdebook.fem._rules import by_element, element_rule
 from pdebook.problem._curves import Arc
 from pdebook.problem._data import describe
 from pdebook.problem._model import Model
@@ -26,6 +27,7 @@ class TriangleSpace:
 
     def __init__(self, model: Model, mesh: Mesh) -> None:
         self.model, self.mesh, self.nodes = model, mesh, mesh.nodes
+        self.degree = mesh.degree
         self._xi, self._weights = triangle_quadrature(mesh.degree)
         self.shapes, self._slopes = triangle_shapes(self._xi, mesh.degree)
         self.materials, self.probes = np.zeros(len(mesh.elements), dtype=int), self.nodes[:1]
@@ -33,16 +35,22 @@ class TriangleSpace:
             centres = self.nodes[mesh.elements[:, :3]].mean(axis=1)
             self.materials = model.materials_at(centres)
             self.probes = centres[np.unique(self.materials, return_index=True)[1]]
+        self._slivers = slivers(model, mesh, self.materials)
         self.sides = {name: self._side(pieces) for name, pieces in mesh.edges.items()}
 
     @cached_property
     def volume(self) -> Rule:
         elements, count = self.mesh.elements, len(self._xi)
+        weights = self._jacobians * self._weights
+        if len(self._slivers.areas):
+            areas = weights.sum(axis=1)
+            gains = np.bincount(self._slivers.triangles, self._slivers.areas, len(areas))
+            weights = weights * np.maximum(1 + gains / areas, 0.1)[:, None]
         return element_rule(
             self.model,
             len(self.nodes),
             np.column_stack([(s.take(elements) @ self.shapes.T).ravel() for s in self.nodes.T]),
-            (self._jacobians * self._weights).ravel(),
+            weights.ravel(),
             self.materials.astype(np.int32).repeat(count),
             elements.repeat(count, axis=0),
             np.tile(self.shapes, (len(elements), 1)),
@@ -63,6 +71,15 @@ class TriangleSpace:
         longest = np.sqrt(2) * self.mesh.degree * self.node_spacings.max()
         angle = min(longest / min(radii), np.pi / 4) if radii else 0.0
         return (angle**2 / 6) ** self.mesh.degree
+
+    @cached_property
+    def spacing(self) -> float:
+        # A sample of the elements will do, and costs nothing on a large mesh.
+        some = self.mesh.elements[:: 1 + len(self.mesh.elements) // 5000, :3]
+        return float(np.ptp(self.nodes[some], axis=1).max())
+
+    def blocks(self) -> list[Block]:
+        return [by_element(self.volume, self.mesh.elements, self.shapes)]
 
     def interpolate(self, values: Array, points: Array) -> Array:
         element, xi = self._locate(points)
@@ -125,6 +142,9 @@ class TriangleSpace:
         nodes = self.nodes[pieces]
         points = N @ nodes
         normals = (dN @ (nodes - nodes[:, :1]))[..., ::-1] * (1, -1) * weights[:, None]
+        if len(self._slivers.areas):
+            found = find_pairs(pieces, self._slivers.sides)
+            normals *= np.where(found >= 0, self._slivers.stretches[found], 1)[:, None, None]
         materials = np.zeros(len(pieces), dtype=int)
         if len(self.probes) > 1:
             materials = self.materials[find_pairs(pieces[:, :2], sides_of(self.mesh.elements)) // 3]

@@ -9,7 +9,7 @@ from pdebook.problem._conditions import (
     Periodic,
     Radiation,
 )
-from pdebook.problem._data import Regions
+from pdebook.problem._data import Regions, Table
 from pdebook.problem._domains import Interval, Shape
 from pdebook.problem._problem import Problem
 from pdebook.problem._shapes import Circle, Ellipse, Polygon, Rectangle
@@ -30,4 +30,5 @@ __all__ = [
     "Rectangle",
     "Regions",
     "Shape",
+    "Table",
 ]

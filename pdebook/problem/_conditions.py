@@ -18,9 +18,10 @@ class Condition:
             if not callable(value):  # a function can be checked once the dimension is known
                 self._datum(field.name, 2, type(self).__name__)
 
-    def _datum(self, name: str, dimension: int, owner: str) -> Data:
+    def _datum(self, name: str, dimension: int, owner: str, **options: Any) -> Data:
         low, high = self._range(name)
-        return Data(getattr(self, name), f"{name} of {owner}", dimension, low=low, high=high)
+        options |= {"low": low, "high": high, "averaged": not isinstance(self, Dirichlet)}
+        return Data(getattr(self, name), f"{name} of {owner}", dimension, **options)
 
     def _range(self, name: str) -> tuple[float | None, float | None]:
         return None, None

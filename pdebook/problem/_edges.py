@@ -57,10 +57,12 @@ class Edge:
     k du/dn = gain - loss u.
     """
 
-    def __init__(self, name: str, condition: Condition, dimension: int) -> None:
+    def __init__(self, name: str, condition: Condition, dimension: int, **options: Any) -> None:
         self.condition = condition
         owner = f"{type(condition).__name__} on {name!r}"
-        self.data = {f.name: condition._datum(f.name, dimension, owner) for f in fields(condition)}
+        self.data = {
+            f.name: condition._datum(f.name, dimension, owner, **options) for f in fields(condition)
+        }
         self.fixed = isinstance(condition, Dirichlet)
         self.periodic = isinstance(condition, Periodic)
         self.radiates = isinstance(condition, Radiation)

@@ -7,6 +7,7 @@ import sympy as sp
 
 from pdebook.problem._conditions import Convection, Dirichlet, Flux, Neumann, Periodic, Radiation
 from pdebook.problem._data import Data
+from pdebook.problem._data._names import variable
 from pdebook.problem._edges import Edge
 from pdebook.problem._model import Model
 
@@ -53,7 +54,9 @@ def as_latex(model: Model) -> str:
 def _formula(datum: Data, letter: str, u: Any = None) -> Any:
     known = {**_SYMBOLS, "u": u}
     if isinstance(datum.value, sp.Expr) and not isinstance(datum.value, sp.Lambda):
-        return datum.value.xreplace({s: known[s.name] for s in datum.value.free_symbols})
+        return datum.value.xreplace(
+            {s: known[variable(s.name) or s.name] for s in datum.value.free_symbols}
+        )
     if datum.constant is not None:
         whole = datum.constant.is_integer() and abs(datum.constant) < 1e9
         return sp.Integer(int(datum.constant)) if whole else sp.Float(datum.constant)

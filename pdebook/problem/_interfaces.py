@@ -15,8 +15,8 @@ from pdebook.problem._splitting import sides, split
 
 def points(interval: Domain, data: Sequence[Data]) -> Array:
     """The ends of an interval, and the points between them at which data may jump."""
-    jumps = [x for datum in data for _, x in datum.breaks]
-    jumps += [x for datum in data for region in datum.domains for x in region._box[:, 0]]
+    jumps = [x for datum in data for _, x in datum.corners.breaks]
+    jumps += [x for datum in data for part in datum.corners.domains for x in part._box[:, 0]]
     start, stop = interval._box[:, 0]
     return distinct(np.clip([start, stop, *jumps], start, stop), interval._tolerance)
 
@@ -27,10 +27,10 @@ def curves(shape: Domain, data: Sequence[Data]) -> tuple[Curve, ...]:
     (left, bottom), (right, top) = shape._box
     found = list(shape._curves)
     for datum in data:
-        for region in datum.domains:
+        for region in datum.corners.domains:
             assert isinstance(region, Shape)
             found += [replace(curve, name="") for curve in region._curves]
-        for axis, at in datum.breaks:
+        for axis, at in datum.corners.breaks:
             start, stop = ((at, bottom), (at, top)) if axis == 0 else ((left, at), (right, at))
             found.append(Segment(start, stop, ""))
     return tuple(found)
@@ -48,11 +48,15 @@ def trimmed(shape: Domain, uncut: Sequence[Curve]) -> list[Curve]:
     ]
 
 
-def materials_at(places: Array, data: Sequence[Data]) -> Indices:
-    """Number the places so that no data jump between those with the same number."""
-    regions = [region for datum in data for region in datum.domains if isinstance(region, Shape)]
-    tests = [region._inside(places) for region in regions]
-    tests += [places[:, axis] > at for datum in data for axis, at in datum.breaks]
+def materials_at(places: Array, data: Sequence[Data], loose: bool = False) -> Indices:
+    """Number the places so that no data jump between those with the same number.
+
+    Jumps that the grid does not follow count only if `loose`.
+    """
+    regions = [part for datum in data for part in datum.corners.domains]
+    regions += [part for datum in data for part in datum.corners.loose_domains if loose]
+    tests = [r._inside(places) if isinstance(r, Shape) else r._covers(places) for r in regions]
+    tests += [places[:, axis] > at for datum in data for axis, at in datum.corners.breaks]
     materials = np.zeros(len(places), dtype=int)
     for passed in tests:
         materials = np.unique(2 * materials + passed, return_inverse=True)[1]

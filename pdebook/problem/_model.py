@@ -1,15 +1,17 @@
 """A Problem as the solvers see it: every datum checked and ready to evaluate."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pdebook import _checks
 from pdebook._types import Array, Indices
-from pdebook.problem import _interfaces, _spacing
+from pdebook.problem import _features, _interfaces, _spacing
 from pdebook.problem._curves import Curve
-from pdebook.problem._data import Data
-from pdebook.problem._domains import Interval
+from pdebook.problem._data import Data, _guesses
+from pdebook.problem._domains import Interval, Shape
 from pdebook.problem._edges import Edge
 from pdebook.problem._shapes import Ellipse, Polygon
 
@@ -18,24 +20,31 @@ if TYPE_CHECKING:
 
 
 class Model:
-    """The domain, the coefficients as Data, and the conditions as Edges."""
+    """The domain, the coefficients as Data, and the conditions as Edges.
 
-    def __init__(self, problem: "Problem") -> None:
+    Unless `follow`, the grid follows only `Regions` and the jumps along an axis.
+    """
+
+    def __init__(self, problem: "Problem", follow: bool = True) -> None:
         self.problem, self.domain = problem, problem.domain
         self.dimension = d = self.domain.dimension
         self.box, self.tolerance = self.domain._box, self.domain._tolerance
         self.axisymmetric = problem.axisymmetric
-        self.conductivity = Data(problem.conductivity, "conductivity", d, low=0, may_use_u=True)
-        self.source = Data(problem.source, "source", d)
-        self.reaction = Data(problem.reaction, "reaction", d)
-        self.capacity = Data(problem.capacity, "capacity", d, low=0)
-        self.inertia = Data(problem.inertia, "inertia", d, low=0)
-        self.initial = Data(problem.initial, "initial", d)
-        self.initial_rate = Data(problem.initial_rate, "initial_rate", d)
+        datum = partial(Data, dimension=d, box=self.box, follow=follow)
+        self.conductivity = datum(problem.conductivity, "conductivity", low=0, may_use_u=True)
+        self.source = datum(problem.source, "source")
+        self.reaction = datum(problem.reaction, "reaction")
+        self.capacity = datum(problem.capacity, "capacity", low=0)
+        self.inertia = datum(problem.inertia, "inertia", low=0)
+        self.initial = datum(problem.initial, "initial", follow=False)
+        self.initial_rate = datum(problem.initial_rate, "initial_rate", follow=False)
         self.velocity = [
-            Data(v, "velocity", d, may_use_u=True) for v in _components(problem.velocity, d)
+            datum(v, "velocity", may_use_u=True) for v in _components(problem.velocity, d)
         ]
-        self.edges = {name: Edge(name, c, d) for name, c in problem.boundary.items()}
+        self.edges = {
+            name: Edge(name, condition, d, box=self.box, follow=follow)
+            for name, condition in problem.boundary.items()
+        }
 
         self.edge_data = [datum for edge in self.edges.values() for datum in edge.data.values()]
         self.steady_data = [self.conductivity, self.source, self.reaction, *self.velocity]
@@ -45,6 +54,7 @@ class Model:
             self.matrix_data += [edge.data[key] for key in ("h", "emissivity") if key in edge.data]
         # A jump in the starting state does not stay in place, so the grid does not follow it.
         self._followed = [*self.steady_data, self.capacity, self.inertia]
+        self.switches = any(datum.corners.in_time for datum in self._followed)
 
         self.flows = any(component.constant != 0 for component in self.velocity)
         self.advects = self.flows and self.conductivity.constant == self.inertia.constant == 0
@@ -66,13 +76,46 @@ class Model:
             if "t" in datum.variables:
                 raise ValueError(
                     f"{datum.name} depends on t, so there is no steady state to solve for. "
-                    "Use evolve, or give its value at one time."
+                    "Use evolve, or give its value at one time. If t stands for temperature, "
+                    "name it T or u."
                 )
         if self.conductivity.constant == 0:
             raise ValueError(
                 "A steady solution needs a positive conductivity. For pure advection use "
                 "pb.fd.evolve."
             )
+
+    def warn_of_guesses(self) -> None:
+        """Say so if a function is given the coordinates and might expect something else."""
+        properties = [self.conductivity, self.capacity]
+        properties += [
+            datum for edge in self.edges.values() for datum in edge.data.values() if not edge.fixed
+        ]
+        for datum in (*self._followed, self.initial, self.initial_rate):
+            starts = datum in (self.initial, self.initial_rate)
+            _guesses.warn_of_names(datum, datum in properties, starts)
+
+    def warn_of_guesses_in_time(self) -> None:
+        """The same for a run through time, in which a curve may have been meant for t."""
+        if self.dimension == 2:
+            return
+        for datum in (self.source, self.reaction, self.inertia, *self.velocity):
+            _guesses.warn_of_time(datum, self.box[:, 0])
+        left, right = (list(edge.data.values()) for edge in self.edges.values())
+        for own, others in [(left, right), (right, left)]:
+            for datum in own:
+                _guesses.warn_of_end(datum, any(datum.value is other.value for other in others))
+
+    def instants(self, until: float, steps: int) -> tuple[Array, Array]:
+        """The times at which data jump, and those at which they bend."""
+        corners = [datum.corners for datum in self._followed]
+        jumps = np.concatenate([each.switches_until(until, steps) for each in corners])
+        return jumps, np.concatenate([each.bends for each in corners])
+
+    @cached_property
+    def with_fewer_interfaces(self) -> "Model":
+        """For a mesh that is given, or a scheme that needs whole cells."""
+        return Model(self.problem, follow=False)
 
     @property
     def in_one_piece(self) -> bool:
@@ -102,14 +145,29 @@ class Model:
         """How many nodes this spacing puts in the bounding box. Too many are refused."""
         return _spacing.estimated_nodes(self.box, spacing)
 
-    def grid_lines(self, spacing: Any) -> tuple[Array, ...]:
-        """Lines on every axis-parallel edge and interface, and evenly spaced in between."""
+    def grading(
+        self, spacing: Any, affordable: Callable[[_features.Grading], bool]
+    ) -> _features.Grading | None:
+        """How cells should shrink towards the holes, notches and circles that are too small."""
+        if not isinstance(self.domain, Shape):
+            return None
+        largest = max(_checks.spacings(spacing, 2))
+        features = _features.small(self.domain, self.curves, largest)
+        return _features.grading_for(features, largest / np.ptp(self.box, axis=0).min(), affordable)
+
+    def grid_lines(
+        self, spacing: Any, grading: _features.Grading | None = None
+    ) -> tuple[Array, ...]:
+        """Lines on every axis-parallel edge and interface, and evenly spaced in between.
+
+        With a grading they close up towards its features.
+        """
         self.estimated_nodes(spacing)
         if self.dimension == 1:
             return _spacing.lines_through([self.interface_points], spacing, self.tolerance)
         straight = [c for c in self.curves if c.follows_axis(self.tolerance)]
         corners = np.vstack([self.box, *(curve.at([0, 1]) for curve in straight)])
-        return _spacing.lines_through(list(corners.T), spacing, self.tolerance)
+        return _spacing.lines_through(list(corners.T), spacing, self.tolerance, grading)
 
     def _require_consistent(self) -> None:
         """Refuse arguments that are each sound, but make no sense together."""
@@ -120,7 +178,7 @@ class Model:
                 "conductivity=0 and no inertia."
             )
         for datum in (*self._followed, self.initial, self.initial_rate):
-            if any(region.dimension != d for region in datum.domains):
+            if any(region.dimension != d for region in datum.corners.domains):
                 kind = "Intervals" if d == 1 else "shapes in the plane"
                 raise ValueError(f"The regions of {datum.name} must be {kind}, like the domain.")
         if self.axisymmetric and self.box[0, 0] < -self.tolerance:

@@ -25,12 +25,13 @@ class Problem(Frozen):
         - \nabla \cdot (\text{conductivity}\, \nabla u) \\
         &\qquad + \text{velocity} \cdot \nabla u + \text{reaction}\, u = \text{source}
 
-    Each coefficient and boundary value is a number, a SymPy expression in x, y and t, a
-    function, or `Regions`. A function receives the arguments that it names among ``x``, ``y``
-    and ``t``; one that names none of them receives the space coordinates. State a jump with
-    `Regions` or a SymPy ``Piecewise``, which the grid follows: it cannot see inside a function.
-    Each condition of a ``Piecewise`` must name one coordinate, as ``abs(x - 1) < 0.5`` does, and
-    change at a finite number of places. A slanted or curved interface needs `Regions`.
+    Each coefficient and boundary value is a number, a SymPy expression, a function, a `Table` or
+    `Regions`. Symbols and arguments are matched by name: ``x``, ``y``, ``t`` or ``time``, and for
+    the solution ``u``, ``T`` or ``temperature``. A function that names none of them receives the
+    space coordinates, with an `AmbiguityWarning` if that is a guess.
+
+    State a jump or a pulse with `Regions`, a `Table`, or SymPy's ``Piecewise`` or ``Heaviside``.
+    The solvers then lose no heat to it, however narrow it is. They cannot see inside a function.
 
     Parameters
     ----------
@@ -39,7 +40,7 @@ class Problem(Frozen):
         ``"*"`` covers the edges not named. A bare value means `Dirichlet`. At a corner a
         Dirichlet edge wins, and two that disagree give their mean.
     conductivity
-        It may also name ``u``, and then depends on the solution.
+        It may also depend on the solution.
     source, reaction
         A positive source heats, and a positive reaction cools.
     velocity
@@ -115,6 +116,7 @@ class Problem(Frozen):
         if capacity is None:
             self._set(capacity=1 if Data(inertia, "inertia", domain.dimension).constant == 0 else 0)
         self._set(_model=Model(self))
+        self._model.warn_of_guesses()
 
     @property
     def boundary(self) -> Mapping[str, Condition]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from pdebook import _checks
 from pdebook._types import Array
+from pdebook.problem._features import Grading
 
 
 def estimated_nodes(box: Array, spacing: Any) -> float:
@@ -20,11 +21,14 @@ def estimated_nodes(box: Array, spacing: Any) -> float:
     return count
 
 
-def lines_through(required: Sequence[Array], spacing: Any, tolerance: float) -> tuple[Array, ...]:
+def lines_through(
+    required: Sequence[Array], spacing: Any, tolerance: float, grading: Grading | None = None
+) -> tuple[Array, ...]:
     """Along each axis, the required coordinates with evenly spaced ones between them."""
+    steps = _checks.spacings(spacing, len(required))
     lines = tuple(
-        _subdivided(distinct(stops, tolerance), step, tolerance)
-        for stops, step in zip(required, _checks.spacings(spacing, len(required)), strict=True)
+        _subdivided(distinct(required[axis], tolerance), step, tolerance, axis, grading)
+        for axis, step in enumerate(steps)
     )
     _checks.node_count(math.prod(map(len, lines)))
     return lines
@@ -38,14 +42,26 @@ def distinct(coordinates: Array, tolerance: float) -> Array:
     return kept
 
 
-def _subdivided(stops: Array, spacing: float, tolerance: float) -> Array:
+def _subdivided(
+    stops: Array, spacing: float, tolerance: float, axis: int, grading: Grading | None
+) -> Array:
     if spacing < 100 * tolerance:
         raise ValueError(
             f"A spacing of {spacing:g} is lost in the round-off of these coordinates. "
             "Use a larger spacing, or move the domain nearer to the origin."
         )
-    runs = [
-        np.linspace(a, b, _checks.pieces(b - a - tolerance, spacing), endpoint=False)
-        for a, b in pairwise(stops)
-    ]
+    if grading is None:
+        even = [
+            np.linspace(a, b, _checks.pieces(b - a - tolerance, spacing), endpoint=False)
+            for a, b in pairwise(stops)
+        ]
+        return np.concatenate([*even, stops[-1:]])
+    # Count how many local spacings fit up to each place, and put lines at even counts.
+    x, counts = grading.cells_up_to(axis, stops, spacing)
+    runs: list[Any] = []
+    for stop, (a, b) in zip(stops, pairwise(np.interp(stops, x, counts)), strict=False):
+        runs += [
+            [stop],
+            np.interp(np.linspace(a, b, _checks.pieces(b - a, 1) + 1), counts, x)[1:-1],
+        ]
     return np.concatenate([*runs, stops[-1:]])

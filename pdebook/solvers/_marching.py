@@ -1,7 +1,8 @@
-"""March any one-step scheme through time, and keep the states that were asked for."""
+"""The steps of a run through time, and the states that are kept from it."""
 
-from collections.abc import Callable
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterable, Iterator
+from itertools import pairwise
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from tqdm import tqdm
@@ -10,6 +11,21 @@ from pdebook import _checks
 from pdebook._types import Array
 
 Step: TypeAlias = Callable[[Array, float, float], Array]  # (u, t, dt) -> u at t + dt
+
+_STEPS_IN_A_PULSE = 8
+
+
+class Stride(NamedTuple):
+    """One step, and how long before its start the data last jumped or bent."""
+
+    t: float
+    dt: float
+    since_jump: float = np.inf
+    since_bend: float = np.inf
+
+
+States: TypeAlias = Iterable[tuple[Stride, Array]]  # each step, and the state that it ends in
+Run: TypeAlias = Callable[[Array, Iterable[Stride]], States]
 
 
 class Schedule:
@@ -37,6 +53,50 @@ class Schedule:
                 "the times you need, as in keep=[0.1, 0.5], or use a larger dt or spacing."
             )
 
+    def strides(self, jumps: Array, bends: Array) -> Iterator[Stride]:
+        """The steps, each divided wherever the data jump or bend within it."""
+        jumps, bends = (np.unique(t[(t > 0) & (t < self.until)]) for t in (jumps, bends))
+        stops = np.unique(np.concatenate([jumps, bends, self._within_pulses(jumps)]))
+        for n in tqdm(range(self.steps), delay=1.5, leave=False, unit="step"):
+            t, dt = n * self.dt, self.dt
+            if n == self.steps - 1 and self.until - t < dt * (1 - 1e-8):
+                dt = self.until - t
+            if not stops.size:
+                yield Stride(t, dt)
+                continue
+            same = 1e-12 * (t + dt)  # times this close differ only by round-off
+            inner = stops[slice(*np.searchsorted(stops, [t + same, t + dt - same]))]
+            inner = inner[np.diff(inner, prepend=t) > same].tolist()
+            for start, stop in pairwise([t, *inner, t + dt]):
+                ago = (_since(times, start, same) for times in (jumps, bends))
+                yield Stride(start, stop - start if inner else dt, *ago)
+
+    def record(self, start: Array, run: States) -> tuple[Array, Array]:
+        """Return the kept times and the state at each. One between two steps is interpolated."""
+        times = self.chosen
+        if times is None:
+            times = np.append(self.dt * np.arange(self.steps), self.until)
+        states = np.empty((len(times), len(start)))
+        states[0] = u = start
+        stored = 1
+        # An unstable run is allowed to overflow: it has been warned about, and it is a lesson.
+        with np.errstate(over="ignore", invalid="ignore"):
+            for stride, new in run:
+                end = stride.t + stride.dt
+                while stored < len(times) and times[stored] <= end + 1e-9 * stride.dt:
+                    lag = (end - times[stored]) / stride.dt
+                    states[stored] = new if lag < 1e-8 else new + lag * (u - new)
+                    stored += 1
+                u = new
+        states[stored:] = u  # round-off may leave the last step just short of until
+        return times, states
+
+    def _within_pulses(self, jumps: Array) -> Array:
+        """A pulse shorter than two steps gets several of its own, so that its shape is seen."""
+        ends = np.append(0, jumps)
+        short = np.flatnonzero(np.diff(ends) < 2 * self.dt * (1 - 1e-9))
+        return np.linspace(ends[short], ends[short + 1], _STEPS_IN_A_PULSE + 1)[1:-1].ravel()
+
     def _chosen(self, keep: Any) -> Array:
         times = _checks.array(keep, "keep (the times to store)", 1)
         slack = 1e-9 * self.dt
@@ -46,22 +106,13 @@ class Schedule:
         return np.concatenate([[0.0], np.unique(inner), [self.until]])
 
 
-def march(step: Step, start: Array, schedule: Schedule) -> tuple[Array, Array]:
-    """Return the kept times and the state at each. One between two steps is interpolated."""
-    dt, until, steps = schedule.dt, schedule.until, schedule.steps
-    times = np.append(dt * np.arange(steps), until) if schedule.chosen is None else schedule.chosen
-    states = np.empty((len(times), len(start)))
-    states[0] = u = start
-    stored = 1
-    # An unstable run is allowed to overflow: it has been warned about, and it is a lesson.
-    with np.errstate(over="ignore", invalid="ignore"):
-        for n in tqdm(range(steps), delay=1.5, leave=False, unit="step"):
-            t, end = n * dt, until if n == steps - 1 else (n + 1) * dt
-            short = n == steps - 1 and end - t < dt * (1 - 1e-8)
-            new = step(u, t, end - t if short else dt)
-            while stored < len(times) and times[stored] <= end + 1e-9 * dt:
-                lag = (end - times[stored]) / (end - t)
-                states[stored] = new if lag < 1e-8 else new + lag * (u - new)
-                stored += 1
-            u = new
-    return times, states
+def march(step: Step, u: Array, strides: Iterable[Stride]) -> States:
+    """Take the steps in turn."""
+    for stride in strides:
+        u = step(u, stride.t, stride.dt)
+        yield stride, u
+
+
+def _since(times: Array, t: float, same: float) -> float:
+    passed = np.searchsorted(times, t + same, "right")
+    return max(t - times[passed - 1], 0.0) if passed else np.inf

@@ -1,6 +1,7 @@
 """The linear solver behind the front door: sparse LU, or multigrid for large systems."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from scipy import sparse
@@ -47,25 +48,34 @@ def compact(matrix: Sparse) -> Sparse:
 
 def solve_linear(matrix: Sparse, rhs: Array) -> Array:
     """Solve matrix @ x = rhs to round-off, by whichever method suits the matrix."""
-    size = len(rhs)
-    if size >= _MULTIGRID_FROM and matrix.nnz > 3.5 * size:  # a tridiagonal LU is already optimal
-        solution = _multigrid(matrix, rhs)
-        if solution is not None:
-            return solution
-    solution = factorise(matrix)(rhs)
-    # A solution this much larger than its data is round-off, amplified by a singular matrix.
-    scale = abs(matrix).sum(axis=1)
-    if not abs(solution).max() * 1e-15 <= abs(rhs / scale).max():
-        raise SingularError()
-    return solution
+    return solver_for(matrix)(rhs)
+
+
+def solver_for(matrix: Sparse) -> Callable[[Array], Array]:
+    """The same for several right-hand sides, which share any factorisation."""
+    size, factors = matrix.shape[0], cache(lambda: factorise(matrix))
+
+    def solve(rhs: Array) -> Array:
+        if size >= _MULTIGRID_FROM and matrix.nnz > 3.5 * size:  # a tridiagonal LU is optimal
+            solution = _multigrid(matrix, rhs)
+            if solution is not None:
+                return solution
+        solution = factors()(rhs)
+        # A solution this much larger than its data is round-off, amplified by a singular matrix.
+        scale = abs(matrix).sum(axis=1)
+        if not abs(solution).max() * 1e-15 <= abs(rhs / scale).max():
+            raise SingularError()
+        return solution
+
+    return solve
 
 
 def _multigrid(matrix: Sparse, rhs: Array) -> Array | None:
     """Krylov iteration with algebraic multigrid, or None if it does not reach round-off."""
     import pyamg
 
-    diagonal = matrix.diagonal()
-    if (matrix @ np.ones(len(rhs)) < -1e-9 * diagonal).any() or (diagonal <= 0).any():
+    diagonal, sums = matrix.diagonal(), matrix @ np.ones(len(rhs))
+    if (sums < -1e-9 * diagonal).any() or (diagonal <= 0).any():
         return None  # indefinite, as Helmholtz problems are
     operator = sparse.csr_matrix(compact(matrix))
     hierarchy = pyamg.ruge_stuben_solver(
@@ -76,11 +86,15 @@ def _multigrid(matrix: Sparse, rhs: Array) -> Array | None:
         coarse_solver="splu",
     )
     cycle = hierarchy.aspreconditioner()
+    # The tolerance is relative, so take out the constant that fits best: an offset of 101325 Pa
+    # would swamp a difference of 1 Pa. Rows that add up to zero do so only to round-off.
+    sums[abs(sums) < 1e-14 * diagonal] = 0
+    level = rhs @ (sums > 0) / sums.sum() if sums.sum() > 0 else 0.0
     # Scaled by the cycle, the residual estimates the error itself, whatever the rows' sizes.
-    scaled = cycle @ rhs
+    scaled = cycle @ (rhs - level * sums)
     size = np.linalg.norm(scaled)
     if size == 0:
-        return np.zeros_like(rhs)
+        return np.full(len(rhs), level)
     with np.errstate(all="ignore"):
         solution, failed = linalg.gmres(
             cycle @ linalg.aslinearoperator(operator),
@@ -89,4 +103,4 @@ def _multigrid(matrix: Sparse, rhs: Array) -> Array | None:
             restart=20,
             maxiter=3,
         )
-    return None if failed else solution * size
+    return None if failed else level + solution * size

@@ -21,6 +21,9 @@ def box(x):
     return 1.0 * ((x > 0.19) & (x < 0.51))
 
 
+coarse_box = pytest.mark.filterwarnings("ignore:initial jumps:pdebook.ResolutionWarning")
+
+
 @pytest.mark.parametrize("scheme", [*ORDERS, None])
 @pytest.mark.parametrize("velocity", [2, -2])
 def test_at_courant_number_one_the_start_returns(scheme, velocity):
@@ -73,6 +76,7 @@ def test_the_limit_with_viscosity_is_sharp():
         assert run(0.0404) > 100
 
 
+@coarse_box
 def test_a_velocity_that_grows_is_watched():
     with pytest.warns(pb.StabilityWarning):
         pb.fd.evolve(ring(t, box), 0.1, 0.1, 1.5, "upwind")
@@ -208,6 +212,7 @@ def test_a_boundary_layer(sign):
     [("upwind", 0.05, 1 / 20), ("explicit", 0.1, 1 / 20), ("explicit", 0.02, 0.04)],
 )
 @pytest.mark.filterwarnings("ignore::pdebook.OscillationWarning")
+@coarse_box
 def test_explicit_limits_with_convection(scheme, k, limit):
     problem = ring(1, box).replace(conductivity=k)
     assert abs(pb.fd.evolve(problem, 0.1, 0.98 * limit, 60, scheme).final.values).max() < 1

@@ -104,6 +104,7 @@ def test_the_limit_at_a_convective_end():
         {"capacity": pb.Regions(1, [(pb.Interval(0.3, 0.41), 0.2)])},
     ],
 )
+@pytest.mark.filterwarnings("ignore::pdebook.ResolutionWarning")  # the start is meant to be noise
 def test_the_limit_is_sharp(changes):
     rod = pb.Problem(UNIT, 0, initial=lambda x: np.sin(500 * x**2)).replace(**changes)
     limit = limit_of(rod, 0.025)

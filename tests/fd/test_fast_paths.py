@@ -107,6 +107,7 @@ def checkerboard(x, y):
     ],
     ids=["smooth", "disc", "checkerboard", "inclusion", "stretched", "indefinite", "swirl"],
 )
+@pytest.mark.filterwarnings("ignore:The negative reaction")  # this grid is coarse for -900
 def test_multigrid_or_its_fallback(problem, spacing):
     slow = plain(problem, spacing)
     assert len(slow.values) > 41_000

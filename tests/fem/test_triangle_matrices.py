@@ -61,12 +61,13 @@ def test_assemble_on_one_triangle(degree, reaction):
 
 @pytest.mark.parametrize("mass", ["consistent", "lumped"])
 def test_many_triangles_give_the_solvers_equations(mass):
-    k, f, m = (pb.Regions(a, [(pb.Circle(0.4), b)]) for a, b in [(1, 9), (2, -3), (4, 5)])
+    insert = pb.Polygon([(0.4, 0), (0, 0.4), (-0.4, 0), (0, -0.4)])
+    k, f, m = (pb.Regions(a, [(insert, b)]) for a, b in [(1, 9), (2, -3), (4, 5)])
     problem = pb.Problem(pb.Ellipse(1.5, 1), 0, conductivity=k, source=f, inertia=m)
     assembly = pb.fem.assemble(problem, 0.3)
     mesh = assembly.mesh
     corners = mesh.nodes[mesh.elements]
-    inner = np.linalg.norm(corners.mean(axis=1), axis=1) < 0.4
+    inner = abs(corners.mean(axis=1)).sum(axis=1) < 0.4
     blocks = pb.fem.triangle_element(corners, np.where(inner, 9, 1), np.where(inner, -3, 2))
     matrix, load = pb.fem.scatter(mesh.elements, *blocks)
     assert_allclose(matrix.toarray(), assembly.matrix.toarray(), atol=1e-12)

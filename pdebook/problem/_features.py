@@ -1,0 +1,113 @@
+"""Holes, notches and circles that are small beside the spacing, and grids that close in on them.
+
+Round a small pipe the solution varies like ln r, so the cells must shrink in proportion to r.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from pdebook._errors import ResolutionWarning, warn
+from pdebook._types import Array
+from pdebook.problem._curves import Arc, Curve, Segment, bounding_box
+from pdebook.problem._data import describe
+from pdebook.problem._domains import Shape
+
+
+class Feature(NamedTuple):
+    centre: Array
+    radius: float
+
+
+@dataclass(frozen=True)
+class Grading:
+    """Cells of the size `rate` times their distance from the centre of the nearest feature."""
+
+    features: Sequence[Feature]
+    rate: float
+
+    def size(self, points: Array, axes: slice = slice(None)) -> Array:
+        reach = np.full(len(points), np.inf)
+        for centre, radius in self.features:
+            away = np.linalg.norm(points - centre[axes], axis=1)
+            reach = np.minimum(reach, np.maximum(away, radius))
+        return self.rate * reach
+
+    def cells_up_to(self, axis: int, stops: Array, spacing: float) -> tuple[Array, Array]:
+        """Places along an axis, and how many cells lie before each."""
+        places = [stops]
+        for centre, radius in self.features:
+            outward = np.geomspace(radius, max(radius, spacing / self.rate), 100)
+            places += [centre[axis] - outward, centre[axis] + outward]
+        x = np.unique(np.clip(np.concatenate(places), stops[0], stops[-1]))
+        sizes = self.size((x[:-1, None] + x[1:, None]) / 2, slice(axis, axis + 1))
+        return x, np.append(0, np.cumsum(np.diff(x) / np.minimum(sizes, spacing)))
+
+
+def grading_for(
+    features: Sequence[Feature], coarseness: float, affordable: Callable[[Grading], bool]
+) -> Grading | None:
+    """The finest grading that can be afforded, or none and a warning.
+
+    `coarseness` is the spacing over the size of the domain: a finer spacing grades more gently.
+    """
+    if not features:
+        return None
+    for rate in np.geomspace(np.clip(2 * coarseness, 0.1, 0.2), 0.5, 5):
+        if affordable(grading := Grading(features, rate)):
+            return grading
+    centre, radius = min(features, key=lambda feature: feature.radius)
+    warn(
+        ResolutionWarning(
+            f"This domain has {len(features)} holes, notches or circles that are small beside the "
+            f"spacing: too many to refine round. The smallest is at {describe(centre)}. "
+            f"Use a spacing of {radius / 2.6:.2g} or less, or solve on a part that repeats."
+        )
+    )
+    return None
+
+
+def is_small(radius: float, shape: Shape, spacing: float = np.inf) -> bool:
+    """Small beside the domain and not large beside the spacing, or lost in a coarse grid."""
+    width = np.ptp(shape._box, axis=0).min()
+    lost = np.isfinite(spacing) and radius < min(spacing, width / 6)
+    return bool(radius < min(2.5 * spacing, width / 16) * (1 - 1e-6) or lost)
+
+
+def small(shape: Shape, curves: Sequence[Curve], spacing: float) -> list[Feature]:
+    """`curves` are the shape's edges and its interfaces."""
+    circles = {(c.center, max(c.radii)) for c in curves if isinstance(c, Arc)}
+    found = [Feature(np.array(centre), radius) for centre, radius in sorted(circles)]
+    found += _straight_sided(shape, spacing)
+    return [feature for feature in found if is_small(feature.radius, shape, spacing * (1 - 1e-6))]
+
+
+def _straight_sided(shape: Shape, spacing: float) -> list[Feature]:
+    """Runs of short sides that make a hole or a notch, or a patch within a straight edge."""
+    sides = [curve for curve in shape._curves if isinstance(curve, Segment)]
+    ends = np.array([(side.start, side.stop) for side in sides]).reshape(-1, 2, 2)
+    steps = ends[:, 1] - ends[:, 0]
+    lengths = np.linalg.norm(steps, axis=1)
+    short = lengths < 2 * spacing
+    if not short.any():
+        return []
+    touching = KDTree(ends.reshape(-1, 2)).query_pairs(8 * shape._tolerance, output_type="ndarray")
+    a, b = touching.T // 2
+    in_line = abs(np.sum(steps[a] * steps[b], axis=1)) > (1 - 1e-9) * lengths[a] * lengths[b]
+    names = np.array([side.name for side in sides])
+    patches = np.concatenate([side[in_line & (names[a] != names[b])] for side in (a, b)])
+    linked = short[a] & short[b] & ~in_line
+    graph = sparse.coo_array((np.ones(linked.sum()), (a[linked], b[linked])), (len(sides),) * 2)
+    run = connected_components(graph, directed=False)[1]
+    found = []
+    for label in np.unique(run[short]):
+        members = np.flatnonzero(run == label)
+        if len(members) > 1 or members[0] in patches:
+            box = bounding_box(tuple(sides[member] for member in members))
+            found.append(Feature(box.mean(axis=0), np.ptp(box, axis=0).max() / 2))
+    return found

@@ -1,0 +1,236 @@
+"""Warn of data that are too narrow for the grid, or too brief for the time step."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cache, partial
+from typing import Any, Protocol
+
+import numpy as np
+
+from pdebook._errors import ResolutionWarning, warn
+from pdebook._types import Array, Indices
+from pdebook.problem import _interfaces
+from pdebook.problem._data import Data, Table, describe
+from pdebook.problem._data._timing import averaging_rule
+from pdebook.problem._domains import Shape
+from pdebook.problem._model import Model
+from pdebook.problem._narrow import Miss, Survey
+
+_MANY = 100_000  # samples: so many are not taken twice without a reason
+
+
+class Sampling(Protocol):
+    """Where a method evaluates the data."""
+
+    @property
+    def spacing(self) -> float:
+        """The largest."""
+        ...
+
+    @property
+    def some_points(self) -> Array:
+        """Points spread over the domain."""
+        ...
+
+    @property
+    def count(self) -> int: ...
+
+    def chords(self, edge: str) -> Array:
+        """The two ends of each piece of an edge."""
+        ...
+
+    def samples(self, datum: Data, t: float, edge: str | None) -> tuple[Array, Array, Array]:
+        """The points, their weights and the values there, in the domain or along an edge."""
+        ...
+
+
+def warn_of_narrow_data(
+    model: Model, method: Sampling, dt: float = 0, until: float = 0, also: Sequence[Data] = ()
+) -> None:
+    """Look at every datum that is not known exactly. A steady problem has no `until`."""
+    inside = [model.source, model.conductivity, model.reaction, *model.velocity, *also]
+    if until:
+        inside += [model.capacity, model.inertia, model.initial]
+        inside += [model.initial_rate] * (model.inertia.constant != 0)
+    data: list[tuple[Data, str | None]] = [(datum, None) for datum in inside]
+    data += [(datum, name) for name, edge in model.edges.items() for datum in edge.data.values()]
+    for datum, edge in data:
+        if "u" in datum.variables or not any(map(_may_surprise, datum.pieces)):
+            continue
+        # Data need only make sense where the method samples them. If not here, nothing is learnt.
+        found: list[tuple[Miss | None, str]] = []
+        with suppress(Exception), np.errstate(all="ignore"):
+            look = _Look(model, method, datum, edge, until)
+            if "t" in datum.variables and datum not in (model.initial, model.initial_rate):
+                found.append((look.in_time(dt), "dt"))
+            if datum.variables - {"t"} and (edge is None or model.dimension == 2):
+                found.append((look.along_edge() if edge else look.inside(), "spacing"))
+        for miss, step in found:
+            if miss:
+                warn(ResolutionWarning(_message(datum, miss, step)))
+
+
+def at_ends(model: Model, chords: Array, datum: Data, t: float) -> tuple[Array, Array, Array]:
+    """Samples at the nodes of an edge, each a hair inside its chord, clear of the next edge."""
+    steps = chords[:, 1:] - chords[:, :1]
+    points = (chords[:, :1] + steps * [[1e-6], [1 - 1e-6]]).reshape(-1, 2)
+    weights = np.linalg.norm(steps, axis=2) * model.depth(chords.mean(axis=1, keepdims=True))
+    return points, weights.repeat(2), datum(points, t)
+
+
+def _may_surprise(datum: Data) -> bool:
+    """Not a number, a Field, or a Table whose every point is followed or integrated."""
+    if isinstance(datum.value, Table):
+        integrated = datum.name in ("source", "initial", "initial_rate")
+        followed = datum.corners.breaks and not datum.corners.loose
+        return not (integrated if datum.corners.loose else followed or "t" in datum.variables)
+    return datum.constant is None and not type(datum.value).__module__.startswith("pdebook.")
+
+
+class _Look:
+    """One datum, at the place and the time at which it stands out most."""
+
+    def __init__(
+        self, model: Model, method: Sampling, datum: Data, edge: str | None, until: float
+    ) -> None:
+        self.model, self.method, self.datum, self.edge = model, method, datum, edge
+        self.until, self.t = until, 0.0
+        points = method.chords(edge).mean(axis=1) if edge else method.some_points
+        count = 256 if "t" in datum.variables and datum.variables != {"t"} else 3
+        points = points[np.arange(count) * 7919 % len(points)]
+        times = until * (np.arange(count) + 0.5) / count
+        self.slow = not all(_takes_arrays(piece, points[:3], times[:3]) for piece in datum.pieces)
+        self.point = points[0]
+        if count > 3 and datum not in (model.initial, model.initial_rate):
+            values = datum(points, times)
+            striking = abs(values - np.median(values)).argmax()
+            self.point, self.t = points[striking], float(times[striking])
+
+    def inside(self) -> Miss | None:
+        domain, corners = self.model.domain, self.datum.corners
+
+        def read(points: Array) -> tuple[Array, Indices]:
+            within = domain._inside(points) if isinstance(domain, Shape) else slice(None)
+            values = np.full(len(points), np.nan)
+            values[within] = self.datum(points[within], self.t)
+            return values, self._pieces(points)
+
+        boxes = [part._box for part in corners.domains + corners.loose_domains]
+        lines = [
+            [at for a, at in corners.breaks + corners.loose_lines if a == axis]
+            + [at for box in boxes for at in box[:, axis]]
+            for axis in range(self.model.dimension)
+        ]
+        samples = partial(self.method.samples, self.datum, self.t, None)
+        method, model = self.method, self.model
+        return self._miss(
+            read, samples, model.box, method.spacing, lines, method.count, model.depth
+        )
+
+    def along_edge(self) -> Miss | None:
+        """The edge's pieces are laid end to end, as if along one line."""
+        assert self.edge
+        starts, stops = self.method.chords(self.edge).swapaxes(0, 1)
+        lengths = np.linalg.norm(stops - starts, axis=1)
+        ends = np.append(0, lengths.cumsum())
+        runs = np.append(0, (starts[1:] != stops[:-1]).any(axis=1).cumsum())
+
+        def located(s: Array) -> tuple[Array, Indices]:
+            chord = np.searchsorted(ends[1:-1], s[:, 0])
+            share = (s - ends[chord, None]) / lengths[chord, None]
+            return starts[chord] + share * (stops - starts)[chord], runs[chord]
+
+        def read(s: Array) -> tuple[Array, Indices]:
+            points, run = located(s)
+            return self.datum(points, self.t), run + len(runs) * self._pieces(points)
+
+        def samples() -> tuple[Array, Array, Array]:
+            _, weights, values = self.method.samples(self.datum, self.t, self.edge)
+            each = len(weights) // len(lengths)
+            return (ends[:-1] + lengths / 2).repeat(each)[:, None], weights, values
+
+        def depth(s: Array) -> Any:
+            return self.model.depth(located(s)[0])
+
+        miss = self._miss(read, samples, ends[[0, -1], None], lengths.max(), [ends], _MANY, depth)
+        return miss and miss._replace(place=located(miss.place[None])[0][0])
+
+    def in_time(self, dt: float) -> Miss | None:
+        steps, corners = int(np.ceil(self.until / dt * (1 - 1e-9))), self.datum.corners
+        switches = np.sort(corners.switches_until(self.until, steps))
+        known = np.clip(np.append(switches, corners.bends), 0, self.until)
+
+        def read(times: Array) -> tuple[Array, Indices]:
+            points = np.tile(self.point, (len(times), 1))
+            return self.datum(points, times[:, 0]), np.searchsorted(switches, times[:, 0])
+
+        def samples() -> tuple[Array, Array, Array]:
+            ends = np.union1d(np.append(dt * np.arange(steps), self.until), known)
+            if corners.in_time:  # it is averaged over each step
+                times, weights = averaging_rule(0, self.until, ends)
+            else:  # just after t = 0, at which a value may be switched on
+                times = np.maximum(ends, 1e-9 * dt)
+                weights = np.convolve(np.diff(ends), [1, 1])
+            return times[:, None], weights, read(times[:, None])[0]
+
+        if steps > 10 * _MANY:
+            return None
+        return self._miss(read, samples, np.array([[0], [self.until]]), dt, [known], steps)
+
+    def _miss(
+        self,
+        read: Callable[[Array], tuple[Array, Indices]],
+        samples: Callable[[], tuple[Array, Array, Array]],
+        box: Array,
+        step: float,
+        lines: list[Any],
+        count: int,
+        depth: Callable[[Array], Any] = lambda places: 1.0,
+    ) -> Miss | None:
+        name, lines = self.datum.name, [np.array(line, dtype=float) for line in lines]
+        # A thin layer matters for what it conducts along it, or for what it resists across it.
+        measures: list[Any] = [np.positive, *[_resistivity] * (name == "conductivity")]
+        is_level = name.split()[0] in ("initial", "value", "ambient")
+        budget = 256 if self.slow else 512 if box.shape[1] == 1 else 4096
+        few = count < (budget if self.slow else _MANY)
+        survey = Survey(
+            read, cache(samples), depth, box, step, lines, measures, is_level, budget, few
+        )
+        return survey.miss()
+
+    def _pieces(self, points: Array) -> Indices:
+        return _interfaces.materials_at(points, [self.datum], loose=True)
+
+
+def _resistivity(k: Array) -> Array:
+    return 1 / (k + 1e-9 * np.nanmax(k))
+
+
+def _takes_arrays(datum: Data, points: Array, times: Array) -> bool:
+    if datum.function is None or isinstance(datum.value, np.vectorize):
+        return datum.function is None
+    known = dict(zip("xy", points.T, strict=False), t=times)
+    return datum.function.all_at_once(len(points), known) is not None
+
+
+def _message(datum: Data, miss: Miss, step: str) -> str:
+    place = miss.place.round(miss.digits) + 0.0
+    where = f"t = {place[0]:g}" if step == "dt" else describe(place)
+    method = "the time steps" if step == "dt" else "the grid"
+    off = f"{miss.error:.0%}" if miss.error < 2 else f"a factor of {miss.error + 1:.2g}"
+    finer = f"a {step} of {_rounded_down(miss.spacing):g} or less"
+    if not miss.jumps:
+        return (
+            f"{datum.name} changes too sharply near {where} for {method} to follow, and its "
+            f"samples are out by {off} in the mean. Use {finer}."
+        )
+    visible = "a Table or Piecewise" if step == "dt" else "Regions or Piecewise"
+    return (
+        f"{datum.name} jumps near {where}, in a way that {method} cannot follow, and its samples "
+        f"are out by {off} in the mean. State the jump with {visible}, or use {finer}."
+    )
+
+
+def _rounded_down(value: float) -> float:
+    unit = 10.0 ** np.floor(np.log10(max(value, 1e-300)))
+    return float(np.floor(value / unit) * unit)
