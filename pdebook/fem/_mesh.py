@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pdebook import _checks
-from pdebook._meshing._topology import angles
+from pdebook._meshing._topology import angles, outer_sides
 from pdebook._types import Array, Indices
-from pdebook.fem._mesh_checks import chain, checked_chain, checked_triangles
+from pdebook.fem._mesh_checks import chain, checked_chain, checked_triangles, divided, side_nodes
 from pdebook.fem._mesh_shapes import shape_of
 from pdebook.problem import Interval, Shape
 from pdebook.results._field import read_only
@@ -38,9 +38,16 @@ class Mesh:
         the sides from corner 0 to 1, 1 to 2 and 2 to 0.
     edges : dict, optional
         For each name, the pairs of corners along that part of the boundary. Any part that is
-        left over is called ``"edge"``.
+        left over is called ``"edge"``. Names may overlap, as "left" and "all" do. Each can take a
+        condition and has a heat flow; where both have conditions, the one that lies within the
+        other holds. `edges` then lists pieces that do not overlap: "left" and "rest of all".
     regions : dict, optional
         For each name, the numbers of its triangles.
+
+    Notes
+    -----
+    Separate bodies that touch along matching sides are joined, by merging their nodes. To keep
+    a crack, name its two faces in `edges`. Bodies that overlap, and hanging nodes, are refused.
 
     Examples
     --------
@@ -64,9 +71,12 @@ class Mesh:
         self._nodes = _checks.array(nodes, "nodes")
         self._edges: dict[str, Indices] = {}
         self._regions: dict[str, Indices] = {}
+        self._groups: dict[str, tuple[str, ...]] = {}  # the edges in each name that overlaps
+        self._remarks: dict[str, str] = {}  # why a name in a file is no edge, or not wholly one
         if self._nodes.ndim != 1:
             parts = checked_triangles(self._nodes, elements, edges or {}, regions or {})
-            self._nodes, self._elements, self._edges, self._regions = parts
+            self._nodes, self._elements, named, self._regions = parts
+            self._edges, self._groups = divided(named)
         elif edges or regions:
             raise ValueError(
                 "edges and regions are for triangles. An interval's are left and right."
@@ -86,7 +96,17 @@ class Mesh:
         mesh = object.__new__(cls)
         mesh._nodes, mesh._elements = nodes, elements
         mesh._edges, mesh._regions = edges, regions or {}
+        mesh._groups, mesh._remarks = {}, {}
         return mesh
+
+    def _call_whole_boundary_edge(self) -> None:
+        """Let "edge" mean every side, and not only those that have no other name."""
+        groups = {
+            name: np.concatenate([self._edges[part] for part in parts])
+            for name, parts in self._groups.items()
+        }
+        whole = np.concatenate(list(self._edges.values()))
+        self._edges, self._groups = divided({**self._edges, **groups, "edge": whole})
 
     @property
     def nodes(self) -> Array:
@@ -118,15 +138,21 @@ class Mesh:
         """What the mesh covers, with its edges' names, ready for `Problem`."""
         if self._nodes.ndim == 1:
             return Interval(self._nodes[0], self._nodes[-1])
-        return shape_of(self._nodes, self._edges, f"a mesh of {len(self._elements)} triangles")
+        shape = shape_of(self._nodes, self._edges, f"a mesh of {len(self._elements)} triangles")
+        shape._set(_groups=self._groups, _remarks=self._remarks)
+        return shape
 
     def region(self, name: str) -> Shape:
         """What a named region covers, ready for `Regions`."""
         if not self._regions:
-            raise ValueError("This mesh names no region. In Gmsh, add a Physical Surface.")
+            raise ValueError(
+                "This mesh names no region. In Gmsh, put every surface in a Physical Surface, and "
+                "export it in format 4.1."
+            )
         members = self._regions[_checks.choice(name, "region", self._regions)]
-        nodes, _, edges, _ = checked_triangles(self._nodes, self._elements[members], {}, {})
-        return shape_of(nodes, edges, f"the region {name!r}")
+        rows = self._elements[members]
+        edges = {"edge": side_nodes(rows, outer_sides(rows))}
+        return shape_of(self._nodes, edges, f"the region {name!r}")
 
     def angles(self) -> Array:
         """The three angles of each triangle, in degrees."""

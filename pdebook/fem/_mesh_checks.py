@@ -1,5 +1,6 @@
 """Check a reader's own mesh, and put it in the standard order."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 from pdebook._meshing._topology import find_pairs, outer_sides, sides_of, signed_areas
 from pdebook._types import Array, Indices
 from pdebook.fem._arrays import node_numbers
+from pdebook.fem._seams import joined
 from pdebook.problem._data import describe
 
 
@@ -41,7 +43,10 @@ def checked_chain(elements: ArrayLike, x: Array) -> Indices:
 def checked_triangles(
     nodes: Array, elements: Any, edges: Mapping[str, Any], regions: Mapping[str, Any]
 ) -> tuple[Array, Indices, dict[str, Indices], dict[str, Indices]]:
-    """The nodes in use, anticlockwise triangles, the sides on each edge, and the regions."""
+    """The nodes in use, anticlockwise triangles, the sides on each edge, and the regions.
+
+    The edges may overlap, and whatever they leave of the boundary is added to "edge".
+    """
     if nodes.ndim != 2 or nodes.shape[1] not in (2, 3) or elements is None:
         raise ValueError("nodes must be a vector, or rows (x, y) together with their elements.")
     rows = node_numbers(elements, "elements", 2)
@@ -59,13 +64,13 @@ def checked_triangles(
     nodes = nodes[:, :2]
     rows = _anticlockwise(nodes, rows)
     outer = outer_sides(rows)
-    sides = sides_of(rows)[outer]
-    if rows.shape[1] == 6:
-        sides = np.column_stack([sides, rows[:, 3:].ravel()[outer]])
-    named: dict[str, Indices] = {
-        name: np.searchsorted(used, sides[which])
-        for name, which in _named(nodes, sides, edges).items()
-    }
+    boundary = np.sort(sides_of(rows)[outer])
+    named = {name: outer[_found(name, pairs, boundary)] for name, pairs in edges.items()}
+    whole, outer = joined(nodes, rows, outer, named)
+    if whole is not rows:
+        rows, used = whole, np.unique(whole)
+    if (rest := np.setdiff1d(outer, np.concatenate([outer[:0], *named.values()]))).size:
+        named["edge"] = np.union1d(named.get("edge", rest), rest)
     members = {
         name: node_numbers(numbers, f"the region {name!r}", 1) for name, numbers in regions.items()
     }
@@ -74,7 +79,14 @@ def checked_triangles(
             raise ValueError(
                 f"The region {name!r} must list triangles, numbered 0 to {len(rows) - 1}."
             )
-    return nodes[used], np.searchsorted(used, rows), named, members
+    rows = np.searchsorted(used, rows)
+    return nodes[used], rows, {name: side_nodes(rows, on) for name, on in named.items()}, members
+
+
+def side_nodes(rows: Indices, sides: Indices) -> Indices:
+    """The two ends, and then any middle, of these rows of sides_of(rows)."""
+    columns = np.array([[0, 1, 3], [1, 2, 4], [2, 0, 5]])[:, : 2 if rows.shape[1] == 3 else 3]
+    return rows[sides[:, None] // 3, columns[sides % 3]]
 
 
 def _anticlockwise(nodes: Array, rows: Indices) -> Indices:
@@ -97,25 +109,35 @@ def _anticlockwise(nodes: Array, rows: Indices) -> Indices:
     return rows
 
 
-def _named(nodes: Array, sides: Indices, edges: Mapping[str, Any]) -> dict[str, Indices]:
-    """Which of the boundary's sides belong to each name."""
-    names = np.full(len(sides), None)
-    for name, given in edges.items():
-        pairs = node_numbers(given, f"the edge {name!r}", 2)[:, :2]
-        found = (
-            find_pairs(np.sort(pairs), np.sort(sides[:, :2]))
-            if pairs.shape[1] == 2
-            else np.array([-1])
-        )
-        if not found.size or found.min() < 0:
-            raise ValueError(
-                f"The edge {name!r} must list pairs of nodes along the mesh's boundary."
-            )
-        if taken := [side for side in found if names[side] is not None]:
-            raise ValueError(
-                f"The edges {names[taken[0]]!r} and {name!r} overlap at "
-                f"{describe(nodes[sides[taken[0], 0]])}. Give each part of the boundary one name."
-            )
-        names[found] = name
-    names[np.equal(names, None)] = "edge"  # type: ignore[call-overload]
-    return {name: np.flatnonzero(names == name) for name in (*edges, "edge") if name in names}
+def _found(name: str, given: Any, boundary: Indices) -> Indices:
+    """Which of the boundary's sides an edge lists."""
+    pairs = node_numbers(given, f"the edge {name!r}", 2)[:, :2]
+    found = find_pairs(np.sort(pairs), boundary) if pairs.shape[1] == 2 else np.array([-1])
+    if not found.size or found.min() < 0:
+        raise ValueError(f"The edge {name!r} must list pairs of nodes along the mesh's boundary.")
+    return np.unique(found)
+
+
+def divided(named: dict[str, Indices]) -> tuple[dict[str, Indices], dict[str, tuple[str, ...]]]:
+    """Cut the boundary into edges that do not overlap, and list those in each name that is cut."""
+    names_of: dict[tuple[int, ...], tuple[str, ...]] = defaultdict(tuple)
+    for name, sides in named.items():
+        for side in map(tuple, sides.tolist()):
+            names_of[side] += (name,)
+    pieces = defaultdict(list)
+    for side, names in names_of.items():
+        pieces[names].append(side)
+    edges: dict[str, Indices] = {}
+    groups: dict[str, tuple[str, ...]] = defaultdict(tuple)
+    for names, piece in pieces.items():
+        if whole := [name for name in names if len(named[name]) == len(piece)]:
+            label = whole[0]
+        else:
+            label = "rest of " * any(set(names) < set(other) for other in pieces)
+            label += " & ".join(names)
+            while label in named or label in edges:
+                label += "'"
+        edges[label] = np.array(piece)
+        for name in names:
+            groups[name] += (label,)
+    return edges, {name: parts for name, parts in groups.items() if name not in edges}

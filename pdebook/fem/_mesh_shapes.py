@@ -13,6 +13,12 @@ class _Covered(Shape):
     """Whatever a closed set of segments winds round."""
 
     _polygon: object
+    _groups: dict[str, tuple[str, ...]] = {}
+
+    def outline(self, edge: str | None = None) -> Array:
+        if edge in self._groups:
+            return np.concatenate([Shape.outline(self, part) for part in self._groups[edge]])
+        return super().outline(edge)
 
     def _inside(self, points: Array) -> Mask:
         return shapely.intersects_xy(self._polygon, points)

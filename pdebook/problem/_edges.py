@@ -1,5 +1,6 @@
 """Match the reader's boundary conditions to a domain's edges, and evaluate them."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
@@ -24,21 +25,55 @@ from pdebook.problem._domains import Domain
 def assign_conditions(domain: Domain, boundary: Any) -> dict[str, Condition]:
     """One condition for each edge of the domain."""
     given = dict(boundary) if isinstance(boundary, Mapping) else {"*": boundary}
-    if unknown := [name for name in given if name not in (*domain.edges, "*")]:
+    # A mesh's names may overlap, so that one covers several edges, or may miss the boundary.
+    covers = {name: (name,) for name in domain.edges} | getattr(domain, "_groups", {})
+    remarks = getattr(domain, "_remarks", {})
+    if unknown := [name for name in given if name not in (*covers, "*")]:
         raise ValueError(
-            f"boundary names {listed(unknown)}, but this domain's edges are {listed(domain.edges)}."
+            f"boundary names {listed(unknown)}, but this domain's edges are {listed(covers)}. "
+            f"{remarks.get(unknown[0], remarks.get('*', ''))}".strip()
         )
-    if "*" not in given and (missing := [name for name in domain.edges if name not in given]):
+    for name in given:
+        if name in remarks and name != "*":
+            warnings.warn(remarks[name], stacklevel=3)
+    chosen = _names_that_hold(given, covers)
+    if "*" not in given and (missing := [name for name in domain.edges if name not in chosen]):
         raise ValueError(
             f"boundary has no condition for {listed(missing)}. Give one for each of "
             f"{listed(domain.edges)}, or use '*' for the rest. An axis or a line of symmetry "
             "is Insulated()."
         )
-    conditions = {name: _condition(given.get(name, given.get("*")), name) for name in domain.edges}
+    conditions = {
+        edge: _condition(given[chosen.get(edge, "*")], chosen.get(edge, edge))
+        for edge in domain.edges
+    }
     periodic = [isinstance(condition, Periodic) for condition in conditions.values()]
     if any(periodic) and not (all(periodic) and domain.dimension == 1):
         raise ValueError("Periodic() joins the ends of an Interval: give it for both ends of one.")
     return conditions
+
+
+def _names_that_hold(given: dict[str, Any], covers: dict[str, tuple[str, ...]]) -> dict[str, str]:
+    """For each edge, the given name that covers it and lies within all the others that do."""
+    rivals: dict[str, list[str]] = {}
+    for name in given:
+        for edge in covers.get(name, ()):
+            rivals.setdefault(edge, []).append(name)
+    chosen = {}
+    for edge, names in rivals.items():
+        first, *others = (
+            name for name in names if not any(set(covers[n]) < set(covers[name]) for n in names)
+        )
+        for other in others:
+            if _condition(given[first], first) != _condition(given[other], other):
+                raise ValueError(
+                    f"{first!r} and {other!r} overlap, and have different conditions. Leave one "
+                    f"out, or give the part that they share, {edge!r}, a condition of its own."
+                    if len(covers[first]) > 1
+                    else f"{first!r} and {other!r} are the same edge. Give it one condition."
+                )
+        chosen[edge] = first
+    return chosen
 
 
 def _condition(given: Any, edge: str) -> Condition:

@@ -67,7 +67,7 @@ def test_cusps_and_sharp_corners(domain):
 
 
 @pytest.mark.parametrize("degree", [1, 2])
-@pytest.mark.parametrize("name", ["2.2-text", "2.2-binary", "4.1-text", "4.1-binary"])
+@pytest.mark.parametrize("name", ["2.2-text", "2.2-binary", "4.1-text", "4.1-binary", "save-all"])
 def test_gmsh_files(name, degree):
     mesh = pb.fem.read_mesh(FILES / f"wall-{name}.msh")
     assert set(mesh.edges) == {"hot side", "kühl", "7", "edge"}
@@ -134,12 +134,11 @@ def test_other_formats(tmp_path):
     [
         ("a.msh", (FILES / "cube.msh").read_bytes(), "tetrahedra"),
         ("a.msh", (FILES / "no-surface.msh").read_bytes(), "Physical Surface"),
-        ("a.msh", (FILES / "wall-save-all.msh").read_bytes(), "SaveAll"),
         ("a.msh", WALL.read_bytes()[:-200], "truncated"),
         ("a.msh", (FILES / "wall-4.1-binary.msh").read_bytes()[:3000], "truncated"),
         ("a.msh", WALL.read_bytes().replace(b"$Nodes\n", b"$Nodes\nx"), "damaged"),
         ("a.msh", b"", "no \\$MeshFormat"),
-        ("a.vtu", b"<nonsense>", "damaged"),
+        ("a.vtu", b"<nonsense>", "meshio cannot read it"),
         ("a.unknown", b"hello", "no format"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -168,7 +167,6 @@ def test_a_missing_group_is_named():
         (SQUARE, [[0, 1, 2, 3]], {}, "3 or 6"),
         (np.eye(3), [[0, 1, 2]], {}, "not flat"),
         (SQUARE, [[0, 1, 2], [0, 2, 3]], {"edges": {"a": [(0, 2)]}}, "along the mesh's boundary"),
-        (SQUARE, [[0, 1, 2]], {"edges": {"a": [(0, 1)], "b": [(1, 0)]}}, "'a' and 'b' overlap"),
         (SQUARE, [[0, 1, 2]], {"regions": {"a": [1]}}, "numbered 0 to 0"),
     ],
 )
