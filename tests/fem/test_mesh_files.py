@@ -187,6 +187,7 @@ def test_xdmf_and_its_second_file(tmp_path):
 
 @pytest.mark.parametrize("name", ["wall-2.2-text.msh", "pipe-quadratic.msh"])
 def test_xdmf_that_meshio_misreads(tmp_path, name):
+    pytest.importorskip("h5py")
     source = meshio.gmsh.read(FILES / name)
     meshio.Mesh(source.points, source.cells).write(tmp_path / "a.xdmf", data_format="XML")
     with pytest.raises(ValueError, match="meshio misreads.*Save only its triangles"):
