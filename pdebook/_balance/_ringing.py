@@ -134,21 +134,19 @@ def _calmly(implicit: Step, u: Array, stride: Stride, parts: int) -> Array:
     """
     dt = stride.dt / parts
     for t in (stride.t + part * dt for part in range(parts)):
-        halves = _in_halves(implicit, u, t, dt)
-        correction = halves - implicit(u, t, dt)
-        # Across a jump the correction is large, and would overshoot.
-        u = halves + correction * (abs(correction).max() <= abs(halves - u).max() / 20)
+        middle = implicit(u, t, dt / 2)
+        end = implicit(middle, t + dt / 2, dt / 2)
+        less, more = sorted([abs(middle - u).max(), abs(end - middle).max()])
+        # Halves that differ this much hold a jump, across which extrapolation would overshoot.
+        u = end if more > 3.5 * less else 2 * end - implicit(u, t, dt)
     return u
-
-
-def _in_halves(implicit: Step, u: Array, t: float, dt: float) -> Array:
-    return implicit(implicit(u, t, dt / 2), t + dt / 2, dt / 2)
 
 
 def _damped_start(implicit: Step, u: Array, strides: Iterable[Stride], dt: float) -> States:
     """Take each of the first two steps as two implicit half-steps."""
     for stride in strides:
-        yield stride, (u := _in_halves(implicit, u, stride.t, stride.dt))
+        t, half = stride.t, stride.dt / 2
+        yield stride, (u := implicit(implicit(u, t, half), t + half, half))
         if stride.t + stride.dt >= 1.5 * dt:
             return
 

@@ -13,7 +13,6 @@ class _Covered(Shape):
     """Whatever a closed set of segments winds round."""
 
     _polygon: object
-    _groups: dict[str, tuple[str, ...]] = {}
 
     def outline(self, edge: str | None = None) -> Array:
         if edge in self._groups:

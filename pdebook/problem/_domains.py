@@ -1,6 +1,6 @@
 """Domains: an interval of the line, and what every shape in the plane can do."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -28,12 +28,19 @@ class Frozen:
         self.__dict__.update(attributes)
 
 
+class _Named(Frozen):
+    """A domain that is read from a mesh may have names that overlap, or that miss its boundary."""
+
+    _groups: Mapping[str, tuple[str, ...]] = {}  # the edges that each such name covers
+    _remarks: Mapping[str, str] = {}  # why a name is no edge, or not wholly one
+
+
 def resolution(box: Array) -> float:
     """The distance below which two points count as one, at this size and this far out."""
     return float(max(1e-9 * np.ptp(box, axis=0).max(), 32 * np.spacing(abs(box).max())))
 
 
-class Interval(Frozen):
+class Interval(_Named):
     """The interval start <= x <= stop, with the edges ``left`` and ``right``.
 
     Examples
@@ -65,7 +72,7 @@ class Interval(Frozen):
         return (x >= self.start - self._tolerance) & (x <= self.stop + self._tolerance)
 
 
-class Shape(Frozen):
+class Shape(_Named):
     """A region of the plane whose edges have names.
 
     Make one with `Rectangle`, `Polygon`, `Circle` or `Ellipse`. Then ``a - b`` cuts b out of a,

@@ -1,6 +1,5 @@
 """Match the reader's boundary conditions to a domain's edges, and evaluate them."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pdebook._checks import listed
+from pdebook._errors import warn
 from pdebook._types import Array
 from pdebook.problem._conditions import (
     STEFAN_BOLTZMANN,
@@ -25,9 +25,8 @@ from pdebook.problem._domains import Domain
 def assign_conditions(domain: Domain, boundary: Any) -> dict[str, Condition]:
     """One condition for each edge of the domain."""
     given = dict(boundary) if isinstance(boundary, Mapping) else {"*": boundary}
-    # A mesh's names may overlap, so that one covers several edges, or may miss the boundary.
-    covers = {name: (name,) for name in domain.edges} | getattr(domain, "_groups", {})
-    remarks = getattr(domain, "_remarks", {})
+    covers = {name: (name,) for name in domain.edges} | dict(domain._groups)
+    remarks = domain._remarks
     if unknown := [name for name in given if name not in (*covers, "*")]:
         raise ValueError(
             f"boundary names {listed(unknown)}, but this domain's edges are {listed(covers)}. "
@@ -35,7 +34,7 @@ def assign_conditions(domain: Domain, boundary: Any) -> dict[str, Condition]:
         )
     for name in given:
         if name in remarks and name != "*":
-            warnings.warn(remarks[name], stacklevel=3)
+            warn(UserWarning(remarks[name]))
     chosen = _names_that_hold(given, covers)
     if "*" not in given and (missing := [name for name in domain.edges if name not in chosen]):
         raise ValueError(

@@ -104,11 +104,9 @@ class Field:
         revolution if the problem is axisymmetric. In a steady state with no velocity, the flows
         through all the edges and the net source add up to zero.
         """
-        groups = getattr(self._model.domain, "_groups", {})  # a mesh's names may overlap
+        groups = self._model.domain._groups
         _checks.choice(edge, "edge", [*self._model.edges, *groups])
-        if edge in groups:
-            return sum(self._heat_flows[part] for part in groups[edge])
-        return self._heat_flows[edge]
+        return sum(self._heat_flows[part] for part in groups.get(edge, [edge]))
 
     def integral(self) -> float:
         """The integral of u over the domain, or over the body of revolution."""

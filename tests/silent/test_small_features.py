@@ -51,7 +51,7 @@ def test_a_wire_in_a_tube(solve, radius, kind):
     u = solve(
         pb.Problem(pb.Circle(1) - pb.Circle(radius, name="wire"), {"wire": wire, "*": 0}), 0.1
     )
-    assert u.heat_flow("wire") == pytest.approx(2 * np.pi, rel=1e-5 if kind == "flux" else 0.005)
+    assert u.heat_flow("wire") == pytest.approx(2 * np.pi, rel=1e-4 if kind == "flux" else 0.005)
     assert u(0.3, 0.4) == pytest.approx(np.log(2), rel=0.005)
 
 

@@ -16,9 +16,9 @@ def warn_of_names(datum: Data, may_be_property: bool, only_space: bool) -> None:
     """
     for piece in datum.pieces:
         function = piece.function
-        doubtful = function and function.guessed
-        if doubtful and only_space:  # then the doubt is which coordinates
-            doubtful = datum.dimension == 2 and any(map(is_another_coordinate, doubtful))
+        doubtful = bool(function and function.guessed)
+        if function and only_space:  # then the doubt is which coordinates
+            doubtful = datum.dimension == 2 and any(map(is_another_coordinate, function.guessed))
         if function and doubtful:
             _warn(piece, f"a function of {' and '.join(function.guessed)}")
         elif function and function.is_fit and (may_be_property or datum.dimension == 2):

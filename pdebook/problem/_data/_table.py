@@ -105,7 +105,7 @@ class Table(Frozen):
         """The continuous part of a table of one variable that holds at this place."""
         ((name, line),) = self._points.items()
         part = np.append(0, np.cumsum(np.diff(line) == 0))
-        kept = part == part[max(np.searchsorted(line, place) - 1, 0)]
+        kept = part == part[max(int(np.searchsorted(line, place)) - 1, 0)]
         return Table(values=self._values[kept], **{name: line[kept]})
 
 
