@@ -67,7 +67,10 @@ def rule_in_pieces(
     matrix = sparse.csr_array(sparse.vstack(owners))
     matrix.eliminate_zeros()
     rule = Rule(points, weights, materials, matrix)
-    return PiecewiseRule(rule, probes[np.unique(labels, return_index=True)[1]], labels)
+    order = np.argsort(-weights)  # the probe of a large cell is the one furthest from an edge
+    return PiecewiseRule(
+        rule, probes[order[np.unique(labels[order], return_index=True)[1]]], labels
+    )
 
 
 def _shares(block: Block, corners: Array, cut: _Points) -> Array:
@@ -122,8 +125,7 @@ def _cut_polygons(model: Model, datum: Data, corners: Array) -> _Points:
     faces = shapely.get_parts(shapely.polygonize([linework]))
     # A line that misses a side of a cell only by round-off leaves a face of no width.
     faces = faces[shapely.area(faces) > 2 * model.tolerance * shapely.length(faces)]
-    inner = shapely.point_on_surface(faces)
-    face, cell = shapely.STRtree(cells).query(inner, "within")
+    face, cell = shapely.STRtree(cells).query(shapely.point_on_surface(faces), "within")
     divided = np.bincount(cell)[cell] > 1
     face, cell = face[divided], near[cell[divided]]
     triangles, of = shapely.get_parts(
@@ -133,8 +135,9 @@ def _cut_polygons(model: Model, datum: Data, corners: Array) -> _Points:
     # Gauss's rule on a square, with one of its sides shrunk to the corner a.
     s, r = _S.repeat(3)[:, None], np.tile(_S, 3)[:, None]
     weights = 2 * shapely.area(triangles)[:, None] * np.outer(_W * _S, _W).ravel()
-    probes = shapely.get_coordinates(inner[face[of]])
-    return _Points(cell[of], probes, a + s * (b - a + r * (c - b)), weights)
+    probes, order = np.zeros((len(face), 2)), np.argsort(weights[:, 0])
+    probes[of[order]] = (a + b + c)[order, 0] / 3  # the centre of a face's largest triangle
+    return _Points(cell[of], probes[of], a + s * (b - a + r * (c - b)), weights)
 
 
 def _loose_lines(model: Model, datum: Data) -> Array:

@@ -8,7 +8,14 @@ from pdebook._balance._pieces import rule_in_pieces
 from pdebook._balance._terms import Balance
 from pdebook._types import Array
 from pdebook.problem._data import Data
-from pdebook.problem._resolution import at_ends
+from pdebook.problem._resolution import at_ends, warn_of_narrow_data
+
+
+def look_once(balance: Balance) -> None:
+    """Before a steady answer is given. The equations alone are as asked for, and need no look."""
+    if not balance.looked_at:
+        balance.looked_at = True
+        warn_of_narrow_data(balance.model, Sampling(balance))
 
 
 class Sampling:

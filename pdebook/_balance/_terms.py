@@ -29,6 +29,7 @@ class Balance:
         self.size = len(space.nodes)
         self.fixed = fixed_nodes(model, space)
         self.open_edges = [n for n, edge in model.edges.items() if edge.data and not edge.fixed]
+        self.looked_at = False  # for data that the nodes miss
         self._remembered: dict[str, tuple[Any, Array | None, Any]] = {}
 
     @cached_property

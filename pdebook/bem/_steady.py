@@ -51,6 +51,7 @@ class System:
     def solve(self) -> Field:
         """Apply the conditions, solve for what they leave open, and return the Field."""
         model, boundary = self._model, self._boundary
+        warn_of_narrow_data(model, boundary)
         k, source = model.conductivity.constant or 1.0, model.source.constant or 0.0
         bowl = Paraboloid(source / k)
         fixed, value, gain, loss = _conditions(model, boundary, boundary.nodes)
@@ -109,9 +110,7 @@ def assemble(problem: Problem, spacing: float) -> System:
     """
     model = model_of(problem)
     _require_laplace(model)
-    boundary = Boundary(model, spacing)
-    warn_of_narrow_data(model, boundary)
-    return System(model, boundary)
+    return System(model, Boundary(model, spacing))
 
 
 def solve(problem: Problem, spacing: float) -> Field:

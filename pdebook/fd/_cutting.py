@@ -48,8 +48,16 @@ def cut(model: Model, lines: tuple[Array, ...]) -> Cut:
         triangle_materials[shapely.contains_xy(face, triangles.mean(axis=1))] = material
     box_materials[is_cut] = -1
     kept = triangle_materials >= 0
-    probes = shapely.get_coordinates(shapely.point_on_surface(faces))
-    return Cut(outline, beside, probes, box_materials, triangles[kept], triangle_materials[kept])
+    triangles, triangle_materials = triangles[kept], triangle_materials[kept]
+    # A probe must be clear of every interface: the centre of a box, or of the roundest triangle.
+    probes, polygons = np.zeros((len(faces), 2)), shapely.polygons(triangles)
+    order = np.argsort(shapely.area(polygons) / shapely.length(polygons))
+    probes[triangle_materials[order]] = triangles[order].mean(axis=1)
+    for material in range(len(faces)):
+        row, column = np.unravel_index((box_materials == material).argmax(), is_cut.shape)
+        if box_materials[row, column] == material:
+            probes[material] = x[column], y[row]
+    return Cut(outline, beside, probes, box_materials, triangles, triangle_materials)
 
 
 def _outline_on_grid(model: Model, lines: tuple[Array, ...]) -> Outline:

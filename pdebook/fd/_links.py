@@ -66,6 +66,8 @@ def find_links(cells: Cells, depth: Depth, tolerance: float) -> Links:
         parts.append([*ends.T, ratios, materials])
         # Without this term the error beside a curved flux edge is larger, and erratic.
         skew = sparse.csr_array(cells.fit(ends, materials).bend(shifts, stop - start))
+        # In a sliver of material the fit cannot be trusted, and would outweigh the link itself.
+        skew = sparse.csr_array(skew * np.maximum(abs(skew).sum(axis=1), 1)[:, None] ** -2.0)
     first, second, ratios, materials = map(np.concatenate, zip(*parts, strict=True))
     points = partial(_sample_points, cells, kept, middles, tolerance)
     return Links(first, second, ratios, materials, skew, counts, points)

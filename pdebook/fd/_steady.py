@@ -9,7 +9,7 @@ import sympy as sp
 from pdebook import _checks
 from pdebook._balance._readings import Readings
 from pdebook._balance._refusals import checked_unknowns, require_linear
-from pdebook._balance._sampling import Sampling
+from pdebook._balance._sampling import look_once
 from pdebook._balance._steady import eliminated, solve_steady
 from pdebook._balance._terms import Balance
 from pdebook._types import Sparse
@@ -63,6 +63,7 @@ class System:
     def field(self, unknowns: Any) -> Field:
         """The Field with these values at the unknowns, and the given values on the edges."""
         values = self._balance.with_given(checked_unknowns(unknowns, len(self.rhs)))
+        look_once(self._balance)
         return Field(Readings(self._balance), values)
 
     def __repr__(self) -> str:
@@ -148,6 +149,7 @@ def solve(problem: Problem, spacing: Any, *, convection: str = "central") -> Fie
         return Field(lattice, solve_by_transform(lattice))
     transport = Transport(Grid(model, lines), convection)
     balance = _balance(transport)
+    look_once(balance)
     values = solve_steady(balance)
     warn_of_wiggles(transport, values)
     return Field(Readings(balance), values)
@@ -163,7 +165,6 @@ def _steady_model(problem: Problem, convection: str) -> Model:
 def _balance(transport: Transport) -> Balance:
     balance = Balance(transport.model, transport.grid, transport)
     balance.require_unknowns()
-    warn_of_narrow_data(balance.model, Sampling(balance))
     return balance
 
 

@@ -128,16 +128,20 @@ class Transport:
         node, other = cells.triangles.repeat(3, axis=1).ravel(), np.tile(cells.triangles, 3).ravel()
         pairs = (other >= cells.regular) & ~grid.on_outline[node]
         node, other = node[pairs], other[pairs]
-        beside_unknown = node[~fixed_nodes(self.model, grid)[other]]
+        arms = cells.neighbours(only=cells.in_triangle)
+        # The star would not see a tip of the edge that reaches in between two of its arms.
+        step = grid.nodes[other] - grid.nodes[node]
+        reach = [arms[node, axis, (step[:, axis] > 0).astype(int)] for axis in (0, 1)]
+        lengths = np.column_stack([grid.nodes[reach[a], a] for a in (0, 1)]) - grid.nodes[node]
+        unseen = abs(step / lengths).sum(axis=1) < 0.75
         centres, first = np.unique(node, return_index=True)
-        clear = ~np.isin(centres, beside_unknown)
+        clear = ~np.isin(centres, node[unseen | ~fixed_nodes(self.model, grid)[other]])
         centres, receivers = centres[clear], other[first][clear]
         entry = np.empty(len(grid.nodes), dtype=int)
         entry[grid.volume.shapes.indices] = np.arange(len(grid.volume.weights))
         materials = grid.volume.materials[entry[centres]]
         volumes = grid.volume.weights[entry[centres]]
-        ends = cells.neighbours(only=cells.in_triangle)[centres]
-        return centres, ends, receivers, materials, volumes
+        return centres, arms[centres], receivers, materials, volumes
 
     def _stars(self, ahead: Array, behind: Array) -> Sparse:
         """The matrix of the boxes' links. Each row has its places in the order S, W, P, E, N."""

@@ -7,7 +7,7 @@ import numpy as np
 from pdebook import _checks
 from pdebook._balance._readings import Readings
 from pdebook._balance._refusals import checked_unknowns, require_linear
-from pdebook._balance._sampling import Sampling
+from pdebook._balance._sampling import look_once
 from pdebook._balance._steady import eliminated, solve_steady
 from pdebook._balance._terms import Balance
 from pdebook._types import Array, Sparse
@@ -17,7 +17,6 @@ from pdebook.fem._meshing import chosen_mesh
 from pdebook.fem._transport import Transport
 from pdebook.problem import Problem
 from pdebook.problem._problem import model_of
-from pdebook.problem._resolution import warn_of_narrow_data
 from pdebook.results import Field
 from pdebook.results._field import read_only
 from pdebook.solvers._sparse import solve_linear
@@ -53,6 +52,7 @@ class System:
     def field(self, unknowns: Any) -> Field:
         """The Field with these values at the unknowns, and the given values at other nodes."""
         balance, values = self._balance, checked_unknowns(unknowns, len(self.rhs))
+        look_once(balance)
         if not _uses_penalty(balance, self._dirichlet):
             values = balance.with_given(values)
         return Field(Readings(balance), values)
@@ -174,9 +174,7 @@ def _discretise(
     model.require_steady()
     model, mesh = chosen_mesh(model, spacing, degree, mesh)
     transport = Transport(model, mesh)
-    balance = Balance(model, transport.space, transport)
-    warn_of_narrow_data(model, Sampling(balance))
-    return balance, transport
+    return Balance(model, transport.space, transport), transport
 
 
 def _uses_penalty(balance: Balance, dirichlet: str) -> bool:
@@ -185,6 +183,7 @@ def _uses_penalty(balance: Balance, dirichlet: str) -> bool:
 
 
 def _values(balance: Balance, dirichlet: str, penalty: float | None) -> Array:
+    look_once(balance)
     if _uses_penalty(balance, dirichlet):
         return solve_steady(balance, lambda u: solve_linear(*_penalised(balance, u, penalty)))
     return solve_steady(balance)

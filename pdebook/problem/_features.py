@@ -16,7 +16,8 @@ from pdebook._errors import ResolutionWarning, warn
 from pdebook._types import Array
 from pdebook.problem._curves import Arc, Curve, Segment, bounding_box
 from pdebook.problem._data import describe
-from pdebook.problem._domains import Shape
+from pdebook.problem._domains import Domain, Shape
+from pdebook.problem._shapes import Polygon
 
 
 class Feature(NamedTuple):
@@ -74,17 +75,42 @@ def grading_for(
 
 def is_small(radius: float, shape: Shape, spacing: float = np.inf) -> bool:
     """Small beside the domain and not large beside the spacing, or lost in a coarse grid."""
-    width = np.ptp(shape._box, axis=0).min()
+    width, radius = np.ptp(shape._box, axis=0).min(), radius * (1 + 1e-6)  # no ties by round-off
     lost = np.isfinite(spacing) and radius < min(spacing, width / 6)
-    return bool(radius < min(2.5 * spacing, width / 16) * (1 - 1e-6) or lost)
+    return bool(radius < min(2.5 * spacing, width / 16) or lost)
 
 
 def small(shape: Shape, curves: Sequence[Curve], spacing: float) -> list[Feature]:
-    """`curves` are the shape's edges and its interfaces."""
+    """The circles among the edges and the interfaces, and the holes with straight sides."""
     circles = {(c.center, max(c.radii)) for c in curves if isinstance(c, Arc)}
     found = [Feature(np.array(centre), radius) for centre, radius in sorted(circles)]
     found += _straight_sided(shape, spacing)
-    return [feature for feature in found if is_small(feature.radius, shape, spacing * (1 - 1e-6))]
+    return [feature for feature in found if is_small(feature.radius, shape, spacing)]
+
+
+def patches(
+    shape: Shape, curves: Sequence[Curve], regions: Sequence[Domain], spacing: float
+) -> list[Feature]:
+    """Bits of material that have no node of their own: a speck, or what a grazing interface cuts.
+
+    They matter only close by, so if there are many they are left as they are.
+    """
+    found = [
+        Feature(region._box.mean(axis=0), np.ptp(region._box, axis=0).max() / 2)
+        for region in regions
+        if isinstance(region, Polygon) and shape._covers(region._box.mean(axis=0)[None])[0]
+    ]
+    ends = np.concatenate([curve.at([0, 1]) for curve in curves])
+    slanted = np.repeat([not curve.follows_axis(shape._tolerance) for curve in curves], 2)
+    if slanted.any() and not all(curve.name for curve in curves):
+        meeting = KDTree(ends).query_ball_point(ends[slanted], 8 * shape._tolerance)
+        junctions = ends[sorted({min(group) for group in meeting if len(group) > 2})]
+        for pair in sorted(KDTree(junctions).query_pairs(2 * spacing)):
+            a, b = junctions[list(pair)]
+            found.append(Feature((a + b) / 2, float(np.linalg.norm(b - a)) / 2))
+    least = 1e4 * shape._tolerance
+    found = [f for f in found if least < f.radius < 0.75 * spacing]
+    return [f for f in found if is_small(f.radius, shape, spacing)] if len(found) <= 8 else []
 
 
 def _straight_sided(shape: Shape, spacing: float) -> list[Feature]:
@@ -100,14 +126,15 @@ def _straight_sided(shape: Shape, spacing: float) -> list[Feature]:
     a, b = touching.T // 2
     in_line = abs(np.sum(steps[a] * steps[b], axis=1)) > (1 - 1e-9) * lengths[a] * lengths[b]
     names = np.array([side.name for side in sides])
-    patches = np.concatenate([side[in_line & (names[a] != names[b])] for side in (a, b)])
-    linked = short[a] & short[b] & ~in_line
+    changes = in_line & (names[a] != names[b])
+    patched, linked = np.append(a[changes], b[changes]), short[a] & short[b] & ~changes
     graph = sparse.coo_array((np.ones(linked.sum()), (a[linked], b[linked])), (len(sides),) * 2)
     run = connected_components(graph, directed=False)[1]
     found = []
     for label in np.unique(run[short]):
         members = np.flatnonzero(run == label)
-        if len(members) > 1 or members[0] in patches:
+        turns = (linked & ~in_line & (run[a] == label)).any()
+        if turns or np.isin(members, patched).any():
             box = bounding_box(tuple(sides[member] for member in members))
             found.append(Feature(box.mean(axis=0), np.ptp(box, axis=0).max() / 2))
     return found

@@ -22,11 +22,13 @@ if TYPE_CHECKING:
 class Model:
     """The domain, the coefficients as Data, and the conditions as Edges.
 
-    Unless `follow`, the grid follows only `Regions` and the jumps along an axis.
+    Unless `follow`, the grid follows only `Regions` and the jumps along an axis, and stays as even
+    as it can.
     """
 
     def __init__(self, problem: "Problem", follow: bool = True) -> None:
         self.problem, self.domain = problem, problem.domain
+        self._follow = follow
         self.dimension = d = self.domain.dimension
         self.box, self.tolerance = self.domain._box, self.domain._tolerance
         self.axisymmetric = problem.axisymmetric
@@ -153,6 +155,13 @@ class Model:
             return None
         largest = max(_checks.spacings(spacing, 2))
         features = _features.small(self.domain, self.curves, largest)
+        if self._follow:
+            regions = [part for datum in self._followed for part in datum.corners.domains]
+            features += _features.patches(
+                self.domain, self.curves, list(dict.fromkeys(regions)), largest
+            )
+        else:  # small cells would shorten an explicit step, so only what would be lost gets them
+            features = [feature for feature in features if feature.radius < largest]
         return _features.grading_for(features, largest / np.ptp(self.box, axis=0).min(), affordable)
 
     def grid_lines(
