@@ -1,17 +1,29 @@
 """Carry a run through time, whichever method and scheme take its steps."""
 
+from collections.abc import Callable
+
+from pdebook._balance._pitfalls import warn_of_held_axis, warn_of_runaway
+from pdebook._balance._terms import Balance
 from pdebook._types import Array
-from pdebook.problem._model import Model
 from pdebook.problem._resolution import Sampling, warn_of_narrow_data
 from pdebook.solvers._marching import Run, Schedule
 
 
 def follow(
-    model: Model, sampling: Sampling, run: Run, start: Array, schedule: Schedule
+    sampling: Sampling, balance: Callable[[], Balance], run: Run, start: Array, schedule: Schedule
 ) -> tuple[Array, Array]:
-    """The kept times, and the state at each. Steps end wherever the data jump or bend."""
-    warn_of_narrow_data(model, sampling, schedule.dt, schedule.until)
+    """The kept times, and the state at each. Steps end wherever the data jump or bend.
+
+    The balance is asked for only if it is needed, since ADI does without one.
+    """
+    model = sampling.model
+    warn_of_narrow_data(sampling, schedule.dt, schedule.until)
+    if model.reaction.constant is None or model.reaction.constant < 0:
+        warn_of_runaway(balance(), start, schedule.dt)
     jumps, bends = model.instants(schedule.until, schedule.steps)
     if model.inertia.constant != 0:
         bends = bends[:0]  # steps of many lengths in turn can set leapfrog swinging
-    return schedule.record(start, run(start, schedule.strides(jumps, bends)))
+    times, states = schedule.record(start, run(start, schedule.strides(jumps, bends)))
+    if model.axisymmetric:
+        warn_of_held_axis(balance(), states[-1], schedule.until)
+    return times, states

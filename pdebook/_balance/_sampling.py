@@ -15,7 +15,7 @@ def look_once(balance: Balance) -> None:
     """Before a steady answer is given. The equations alone are as asked for, and need no look."""
     if not balance.looked_at:
         balance.looked_at = True
-        warn_of_narrow_data(balance.model, Sampling(balance))
+        warn_of_narrow_data(Sampling(balance))
 
 
 class Sampling:

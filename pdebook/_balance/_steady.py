@@ -7,6 +7,7 @@ import numpy as np
 
 from pdebook._balance._floating import floating_parts, require_balance, solve_floating
 from pdebook._balance._iteration import settle
+from pdebook._balance._pitfalls import warn_of_held_axis
 from pdebook._balance._resonance import detuning, warn_of_resonance
 from pdebook._balance._terms import Balance
 from pdebook._types import Array, Sparse
@@ -52,6 +53,7 @@ def solve_steady(balance: Balance, linear: Solve | None = None) -> Array:
         require_balance(balance, u, parts, surplus)
     elif balance.model.reaction.constant != 0:
         _look_for_resonance(balance, u, solvers)
+    warn_of_held_axis(balance, u)
     return u
 
 

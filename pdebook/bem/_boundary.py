@@ -59,7 +59,8 @@ class Boundary:
         self.faces, beside = outline.faces()
         self.parts = beside[:, 0]
         self.on_edge = {name: outline.on_edges([name]) for name in model.edges}
-        self.spacing, self.count, self.some_points = spacing, len(self.nodes), self.nodes
+        self.model, self.spacing = model, spacing
+        self.count, self.some_points = len(self.nodes), self.nodes
 
     def chords(self, edge: str) -> Array:
         return self.outline.points[self.outline.chords[self.on_edge[edge]]]

@@ -51,7 +51,7 @@ class System:
     def solve(self) -> Field:
         """Apply the conditions, solve for what they leave open, and return the Field."""
         model, boundary = self._model, self._boundary
-        warn_of_narrow_data(model, boundary)
+        warn_of_narrow_data(boundary)
         k, source = model.conductivity.constant or 1.0, model.source.constant or 0.0
         bowl = Paraboloid(source / k)
         fixed, value, gain, loss = _conditions(model, boundary, boundary.nodes)

@@ -116,7 +116,7 @@ def evolve(
             scheme = "explicit" if scheme else "implicit"
         limit = partial(explicit_limit, transport)
         run = diffusion_run(balance, start, dt, scheme, damped_start, limit)
-    states = follow(model, Sampling(balance), run, start, schedule)
+    states = follow(Sampling(balance), lambda: balance, run, start, schedule)
     return History(Readings(balance), *states, complete=keep is None)
 
 
@@ -127,5 +127,5 @@ def _by_adi(lattice: Lattice, schedule: Schedule, damped_start: bool) -> History
         warn_of_wiggles(lattice.transport, start, schedule.until)
     implicit = ThetaScheme(lattice.balance).step if damped_start else None
     run = by_name("adi", Adi(lattice), implicit, schedule.dt, model.load_varies)
-    states = follow(model, LatticeSampling(lattice), run, start, schedule)
+    states = follow(LatticeSampling(lattice), lambda: lattice.balance, run, start, schedule)
     return History(lattice, *states, complete=schedule.chosen is None)

@@ -145,7 +145,7 @@ def solve(problem: Problem, spacing: Any, *, convection: str = "central") -> Fie
     lines = lines_for(model, spacing)
     if suits_transform(model, lines):
         lattice = Lattice(model, lines, convection)
-        warn_of_narrow_data(model, LatticeSampling(lattice))
+        warn_of_narrow_data(LatticeSampling(lattice))
         return Field(lattice, solve_by_transform(lattice))
     transport = Transport(Grid(model, lines), convection)
     balance = _balance(transport)

@@ -81,7 +81,7 @@ def evolve(
         run = partial(march, WaveScheme(balance, start, dt, scheme))
     else:
         run = diffusion_run(balance, start, dt, scheme, damped_start, transport.explicit_limit)
-    states = follow(model, Sampling(balance), run, start, schedule)
+    states = follow(Sampling(balance), lambda: balance, run, start, schedule)
     return History(Readings(balance), *states, complete=keep is None)
 
 

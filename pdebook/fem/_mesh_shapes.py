@@ -15,7 +15,7 @@ class _Covered(Shape):
     _polygon: object
 
     def outline(self, edge: str | None = None) -> Array:
-        if edge in self._groups:
+        if edge is not None and edge in self._groups:
             return np.concatenate([Shape.outline(self, part) for part in self._groups[edge]])
         return super().outline(edge)
 

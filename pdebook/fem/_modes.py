@@ -99,7 +99,7 @@ def modes(
     density = balance.sample(weight, 0.0)
     if not (density > 0).all():
         raise ValueError(f"Modes need a positive {weight.name} everywhere.")
-    warn_of_narrow_data(model, Sampling(balance), also=[weight])
+    warn_of_narrow_data(Sampling(balance), also=[weight])
     K = balance.restrict(balance.matrix(0.0, np.zeros(balance.size)))
     M = balance.restrict(balance.mass(weight, 0.0))
     floor = np.min(balance.sample(model.reaction, 0.0) / density)  # no eigenvalue is lower

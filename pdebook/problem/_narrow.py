@@ -52,18 +52,18 @@ class Survey:
     measures: Sequence[Callable[[Array], Array]]
     about_its_level: bool  # whether a constant offset is to be ignored
     budget: int  # how many values can be afforded at first
-    few_samples: bool
+    few_samples: bool  # whether the method's samples are cheap to take again
 
     def miss(self) -> Miss | None:
         place, width = self._steepest()
         # On a grid for working by hand everything is steep, and the reader knows it.
         if width >= min(self.spacing, np.ptp(self.box, axis=0).max() / 7):
             return None
+        if not width and not self.few_samples and self._is_broad():
+            return None
         places, seen_weights, seen = self.samples()
         lines = self._reference_lines(place, width, places)
-        middles = [(line[:-1] + line[1:]) / 2 for line in lines]
-        widths = [np.diff(lines[0]) * self.depth(middles[0][:, None]), *map(np.diff, lines[1:])]
-        weights, (values, _) = reduce(np.multiply.outer, widths), self._on(middles)
+        values, weights = self._between(lines)
         inside = ~np.isnan(values)
         error, finer = 0.0, np.inf
         for measure in self.measures:
@@ -115,6 +115,27 @@ class Survey:
             if steps.max() < self.spacing / 1000:
                 return place, 0.0
             window, count, first = np.clip(place + [-steps, steps], *self.box), near, False
+
+    def _is_broad(self) -> bool:
+        """Whether its jumps are so many spacings apart that misplacing them cannot matter."""
+        count = round(self.budget ** (1 / self.box.shape[1]))
+        lines = list(np.linspace(self.box[0], self.box[1], count + 1).T)
+        values, weights = self._between(lines)
+        for measured in (measure(values) for measure in self.measures):
+            level = np.nanmedian(measured) if self.about_its_level else 0.0
+            breadth = np.nansum(abs(measured - level) * weights) / _variation(
+                measured, weights, lines
+            )
+            least = max(self.spacing / _JUMP_ERROR, np.ptp(self.box, axis=0).max() / count)
+            if not least < breadth < 1e100:
+                return False
+        return True
+
+    def _between(self, lines: Sequence[Array]) -> tuple[Array, Array]:
+        """The values and weights of the midpoint rule."""
+        middles = [(line[:-1] + line[1:]) / 2 for line in lines]
+        widths = [np.diff(lines[0]) * self.depth(middles[0][:, None]), *map(np.diff, lines[1:])]
+        return self._on(middles)[0], reduce(np.multiply.outer, widths)
 
     def _reference_lines(self, place: Array, width: float, places: Array) -> list[Array]:
         """Finer than the method's everywhere, and closing in on the steepest place."""

@@ -6,6 +6,7 @@ from functools import cache, partial
 from typing import Any, Protocol
 
 import numpy as np
+import sympy as sp
 
 from pdebook._errors import ResolutionWarning, warn
 from pdebook._types import Array, Indices
@@ -21,6 +22,9 @@ _MANY = 100_000  # samples: so many are not taken twice without a reason
 
 class Sampling(Protocol):
     """Where a method evaluates the data."""
+
+    @property
+    def model(self) -> Model: ...
 
     @property
     def spacing(self) -> float:
@@ -45,9 +49,10 @@ class Sampling(Protocol):
 
 
 def warn_of_narrow_data(
-    model: Model, method: Sampling, dt: float = 0, until: float = 0, also: Sequence[Data] = ()
+    method: Sampling, dt: float = 0, until: float = 0, also: Sequence[Data] = ()
 ) -> None:
     """Look at every datum that is not known exactly. A steady problem has no `until`."""
+    model = method.model
     inside = [model.source, model.conductivity, model.reaction, *model.velocity, *also]
     if until:
         inside += [model.capacity, model.inertia, model.initial]
@@ -60,7 +65,7 @@ def warn_of_narrow_data(
         # Data need only make sense where the method samples them. If not here, nothing is learnt.
         found: list[tuple[Miss | None, str]] = []
         with suppress(Exception), np.errstate(all="ignore"):
-            look = _Look(model, method, datum, edge, until)
+            look = _Look(method, datum, edge, until)
             if "t" in datum.variables and datum not in (model.initial, model.initial_rate):
                 found.append((look.in_time(dt), "dt"))
             if datum.variables - {"t"} and (edge is None or model.dimension == 2):
@@ -90,10 +95,9 @@ def _may_surprise(datum: Data) -> bool:
 class _Look:
     """One datum, at the place and the time at which it stands out most."""
 
-    def __init__(
-        self, model: Model, method: Sampling, datum: Data, edge: str | None, until: float
-    ) -> None:
-        self.model, self.method, self.datum, self.edge = model, method, datum, edge
+    def __init__(self, method: Sampling, datum: Data, edge: str | None, until: float) -> None:
+        self.model = model = method.model
+        self.method, self.datum, self.edge = method, datum, edge
         self.until, self.t = until, 0.0
         points = method.chords(edge).mean(axis=1) if edge else method.some_points
         count = 256 if "t" in datum.variables and datum.variables != {"t"} else 3
@@ -192,7 +196,8 @@ class _Look:
         measures: list[Any] = [np.positive, *[_resistivity] * (name == "conductivity")]
         is_level = name.split()[0] in ("initial", "value", "ambient")
         budget = 256 if self.slow else 512 if box.shape[1] == 1 else 4096
-        few = count < (budget if self.slow else _MANY)
+        # A peak that only a node happens to hit matters where it is heat.
+        few = count < (_MANY if name in ("source", "initial") and not self.slow else budget)
         survey = Survey(
             read, cache(samples), depth, box, step, lines, measures, is_level, budget, few
         )
@@ -225,9 +230,13 @@ def _message(datum: Data, miss: Miss, step: str) -> str:
             f"samples are out by {off} in the mean. Use {finer}."
         )
     visible = "a Table or Piecewise" if step == "dt" else "Regions or Piecewise"
+    remedy = f"State the jump with {visible}, or use {finer}."
+    if isinstance(datum.value, sp.Expr):  # it is stated so already, by a condition that is too hard
+        still = step == "spacing" and datum.variables == {"x", "y"}
+        remedy = f"Use {finer}{', or state the jump with Regions' * still}."
     return (
         f"{datum.name} jumps near {where}, in a way that {method} cannot follow, and its samples "
-        f"are out by {off} in the mean. State the jump with {visible}, or use {finer}."
+        f"are out by {off} in the mean. {remedy}"
     )
 
 

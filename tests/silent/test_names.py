@@ -49,6 +49,7 @@ def slab(left):
         1 + 4 * T,
         sp.Lambda(T, 1 + 4 * T),
         pb.Table(u=[0, 1], values=[1, 5]),
+        pb.Table(T=[0, 1], values=[1, 5]),
         pb.Regions(lambda T: 1 + 4 * T, [(pb.Interval(0.5, 1), 1 + 4 * T)]),
     ],
 )
@@ -181,6 +182,7 @@ def test_a_table_is_linear_between_its_points_and_level_beyond():
     [
         ({"values": [1, 2]}, TypeError, "one of t, x, y and u"),
         ({"t": [0, 1], "x": [0, 1], "values": np.eye(2)}, TypeError, "write a function"),
+        ({"z": [0, 1], "values": [1, 2]}, TypeError, "one of t, x, y and u"),
         ({"t": [0, 1, 2], "values": [1, 2]}, ValueError, r"shape \(3,\)"),
         ({"t": [], "values": []}, ValueError, "one value for each point"),
         ({"x": [0, 1], "y": [0, 1, 2], "values": np.ones((3, 2))}, ValueError, r"\[x, y\]"),

@@ -175,6 +175,28 @@ def test_away_from_a_resonance_there_is_no_warning(solve, kappa):
 
 
 @both_methods
+@pytest.mark.parametrize("domain", [UNIT, PLATE])
+@pytest.mark.parametrize("spacing", [0.1, 0.01])
+def test_a_value_on_the_axis(method, domain, spacing):
+    rod = pb.Problem(domain, 0, source=4, axisymmetric=True)
+    with pytest.warns(pb.ResolutionWarning, match=r"'left' lies on the axis.*Insulated\(\)"):
+        method.solve(rod, spacing)
+    with pytest.warns(pb.ResolutionWarning, match="lies on the axis"):
+        method.evolve(rod, max(spacing, 0.05), 0.1, 1)
+    assert method.solve(rod.replace(boundary=1 - x**2), spacing).error(1 - x**2) < 0.02
+
+
+@both_methods
+@pytest.mark.parametrize("scheme", [None, "implicit"])
+def test_growth_that_is_too_fast_for_the_step(method, scheme):
+    culture = pb.Problem(UNIT, pb.Insulated(), reaction=-3, initial=1)
+    with pytest.warns(pb.ResolutionWarning, match="grow too fast.*dt of 0.033"):
+        method.evolve(culture, 0.25, 1, 2, scheme)
+    # Cold ends take away more than the reaction makes, and any step will do.
+    assert method.evolve(culture.replace(boundary=0), 0.25, 1, 9, scheme).final.error(0) < 1e-6
+
+
+@both_methods
 @pytest.mark.parametrize("right", [pb.Dirichlet, partial(pb.Convection, 1e3)])
 def test_an_offset_costs_multigrid_no_accuracy(method, right):
     def flow(offset):

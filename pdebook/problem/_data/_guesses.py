@@ -52,7 +52,9 @@ def warn_of_end(datum: Data, at_both_ends: bool) -> None:
 def _warn(datum: Data, what: str, constant: bool = False) -> None:
     assert datum.function
     space = ", ".join(datum.function.variables)
-    effect, otherwise = "", f"lambda {space}: for position, or lambda u: for the solution"
+    effect, otherwise = "", f"or lambda {space}: for position"
+    if datum.name in ("conductivity", "velocity"):
+        otherwise = f"lambda {space}: for position, or lambda u: for the solution"
     if constant:
         effect, otherwise = ", so it never changes", "or give a number for a constant"
     warn(

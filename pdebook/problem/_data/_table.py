@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from pdebook import _checks
 from pdebook._types import Array
+from pdebook.problem._data._names import variable
 from pdebook.problem._domains import Frozen
 
 
@@ -21,6 +22,7 @@ class Table(Frozen):
     t, x, y, u : sequence of float
         The points, in order: of time, of position or of the solution. Give one of them, or x and
         y together. In a table of t, x or y alone, a point that is listed twice makes a jump.
+        ``time``, ``T`` and ``temperature`` are understood too.
     values : array
         One for each point. With x and y they are indexed [x, y].
 
@@ -41,15 +43,18 @@ class Table(Frozen):
 
     def __init__(
         self,
-        *,
-        values: ArrayLike,
+        *unnamed: ArrayLike,
+        values: ArrayLike = (),
         t: ArrayLike | None = None,
         x: ArrayLike | None = None,
         y: ArrayLike | None = None,
         u: ArrayLike | None = None,
+        **synonyms: ArrayLike,
     ) -> None:
         given = {name: v for name, v in zip("txyu", (t, x, y, u), strict=True) if v is not None}
-        if len(given) != 1 and list(given) != ["x", "y"]:
+        names = [*given, *map(variable, synonyms)]
+        given |= {variable(name) or name: line for name, line in synonyms.items()}
+        if unnamed or names not in (["t"], ["x"], ["y"], ["u"], ["x", "y"]):
             raise TypeError(
                 "A Table needs its points as one of t, x, y and u, or as x and y together: "
                 "Table(t=[0, 60], values=[20, 80]). For any other mixture, write a function."
