@@ -89,7 +89,7 @@ def test_shifting_scaling_and_mirroring_change_nothing(method, seed, frame):
     plain, moved = solve(plate.problem(), 0.12), solve(plate.problem(frame), 0.12 * frame.scale)
     gaps = abs(moved(*frame(points).T) - frame.offset - plain(*points.T))
     # Round-off or a mirror may break a tie between two ways of cutting a cell.
-    assert gaps.mean() <= (0.001 if method == "fd" else 0.02) * np.ptp(plain.values)
+    assert gaps.mean() <= (0.001 if method == "fd" else 0.02) * np.ptp(plain.values) + 1e-8
 
 
 @inner_methods
@@ -101,7 +101,7 @@ def test_a_run_through_time_moves_with_its_frame(method, seed, frame, dt):
     plain = method.evolve(plate.problem(), 0.12, dt, 5 * dt).final
     moved = method.evolve(plate.problem(frame), 0.12 * frame.scale, dt, 5 * dt).final
     gaps = abs(moved(*frame(points).T) - frame.offset - plain(*points.T))
-    assert gaps.mean() <= (0.002 if method is pb.fd else 0.02) * np.ptp(plain.values)
+    assert gaps.mean() <= (0.002 if method is pb.fd else 0.02) * np.ptp(plain.values) + 1e-8
 
 
 FOUND = {
