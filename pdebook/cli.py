@@ -35,6 +35,9 @@ def _parser() -> argparse.ArgumentParser:
         command = commands.add_parser(run.__name__, help=summary, description=summary)
         command.add_argument("folder", type=Path, metavar="DIR")
         command.set_defaults(run=run)
+        if run is _commands.copy:
+            summary = "write ordinary Markdown, for Colab, VS Code and other viewers without MyST"
+            command.add_argument("--plain", action="store_true", help=summary)
     summary = "set assignments to a class, and grade them"
     _arguments.add_commands(commands.add_parser("course", help=summary, description=summary))
     return parser

@@ -77,6 +77,8 @@ def test_the_wheel_and_the_git_address_install_and_work(home):
     pdebook = shutil.which("pdebook", path=scripts)
     assert run(python, "-c", FIRST_PROBLEM, cwd=home).splitlines()[0] == "42.85714"
     run(pdebook, "copy", "from wheel", cwd=home)
+    run(pdebook, "copy", "--plain", "plain", cwd=home)
+    assert b"<details>" in (home / "plain" / CHAPTER).read_bytes()
     assert "book extra" in run(pdebook, "build", "from wheel", cwd=home, status=1)
 
     run(*pip, "--force-reinstall", "--no-deps", "git+" + (home / "repository").as_uri(), cwd=home)
@@ -112,8 +114,9 @@ def test_the_wheel_and_a_copy_hold_no_solution(home, tmp_path):
     (wheel,) = home.glob("*.whl")
     zipfile.ZipFile(wheel).extractall(tmp_path / "wheel")
     assert main(["copy", str(tmp_path / "copy")]) == 0
+    assert main(["copy", "--plain", str(tmp_path / "plain")]) == 0
     for source in SOURCES:
-        for book in ("wheel/pdebook/_book", "copy"):
+        for book in ("wheel/pdebook/_book", "copy", "plain"):
             given = tmp_path / book / source.relative_to(tasks.ROOT)
             assert b"YOUR CODE HERE" in given.read_bytes()
     assert leaks(tmp_path) == []

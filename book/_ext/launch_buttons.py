@@ -4,7 +4,8 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-BRANCH = "live"  # the workflow fills it with what tools/live_copy.py writes
+from pdebook._copies._install import PLACEHOLDER
+from pdebook._copies._plain import BRANCH
 
 
 def configure(app: Sphinx, config: Any) -> None:
@@ -18,6 +19,12 @@ def configure(app: Sphinx, config: Any) -> None:
         }
 
 
+def fill_in_address(app: Sphinx, docname: str, source: list[str]) -> None:
+    if address := app.config.html_theme_options.get("repository_url"):
+        source[0] = source[0].replace(PLACEHOLDER, address.rstrip("/"))
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("config-inited", configure)
+    app.connect("source-read", fill_in_address)
     return {"parallel_read_safe": True}

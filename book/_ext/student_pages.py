@@ -1,4 +1,4 @@
-"""Show each assignment as students get it, and offer only that version for download."""
+"""Show each assignment as students get it, and offer downloads that any viewer can read."""
 
 import json
 from pathlib import Path
@@ -6,6 +6,7 @@ from pathlib import Path
 from sphinx.application import Sphinx
 
 from pdebook._copies._files import is_assignment, student_version
+from pdebook._copies._plain import plain_files
 
 
 def show_student_version(app: Sphinx, docname: str, source: list[str]) -> None:
@@ -24,11 +25,15 @@ def show_student_version(app: Sphinx, docname: str, source: list[str]) -> None:
 
 
 def replace_downloads(app: Sphinx, error: Exception | None) -> None:
-    """Sphinx copies each page's file from the disk, solutions and all."""
+    """Sphinx copies each page's file from the disk, with its MyST and its solutions."""
     downloads = Path(app.outdir, "_sources")
-    for path in downloads.rglob("*.ipynb*"):
+    for path in downloads.rglob("*.ipynb*"):  # first, so that no failure below can leave a secret
         if is_assignment(path.relative_to(downloads).as_posix().removesuffix(".txt")):
             path.write_bytes(student_version(path.read_bytes()))
+    for name, contents in plain_files(Path(app.srcdir), alone=True) if downloads.is_dir() else ():
+        for path in (downloads / name, downloads / f"{name}.txt"):
+            if path.is_file():
+                path.write_bytes(contents)
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

@@ -7,14 +7,15 @@ import sys
 from pathlib import Path
 
 from pdebook._copies._files import book_root, reader_files
+from pdebook._copies._plain import plain_files
 
 
-def copy(folder: Path) -> None:
+def copy(folder: Path, plain: bool = False) -> None:
     """Write every file that is not there yet. One that is there is never touched."""
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file. Name a folder, new or old.")
     written, left = 0, []
-    for name, contents in reader_files(book_root()):
+    for name, contents in (plain_files if plain else reader_files)(book_root()):
         target = folder / name
         try:
             target.parent.mkdir(parents=True, exist_ok=True)
@@ -33,7 +34,9 @@ def copy(folder: Path) -> None:
 def build(folder: Path) -> None:
     """Run the notebooks of a copy and write its site, in that folder's _build."""
     if not all((folder / name).is_file() for name in ("_config.yml", "_toc.yml")):
-        raise ValueError(f"{folder} holds no copy of the book. Make one with: pdebook copy DIR")
+        raise ValueError(
+            f"{folder} holds no copy of the book. Make one, without --plain, by: pdebook copy DIR"
+        )
     if importlib.util.find_spec("jupyter_book") is None:
         raise ValueError(
             "Building needs the book extra. Install pdebook again with it, as in: "

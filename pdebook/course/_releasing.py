@@ -1,8 +1,13 @@
 """Write the students' version of an assignment, without losing an instructor's edits to it."""
 
+import copy
 from hashlib import sha256
 from pathlib import Path
 
+import nbformat
+
+from pdebook._copies._files import book_root
+from pdebook._copies._install import install_cell, requirement
 from pdebook.course._assignment import as_bytes, prepare, read_source, write_seed
 from pdebook.course._folder import Course, keep_copy, write_whole
 
@@ -16,7 +21,11 @@ def write_release(course: Course, name: str, force: bool) -> Path:
         print(f"Wrote the course's seed into {source}.")
 
     assignment = prepare(course, name)
-    files = {**assignment.data, target.name: as_bytes(assignment.released)}
+    handed_out = copy.deepcopy(assignment.released)
+    handed_out.cells.insert(0, nbformat.from_dict(install_cell(requirement(book_root()))))
+    if handed_out.nbformat_minor < 5:  # before cells had ids
+        del handed_out.cells[0]["id"]
+    files = {**assignment.data, target.name: as_bytes(handed_out)}
     new = {file: sha256(contents).hexdigest() for file, contents in files.items()}
     old = course.record["released"].get(name, {})
     present = {file: path for file in old | new if (path := target.parent / file).is_file()}

@@ -13,6 +13,7 @@ from typing import Any
 from nbformat import NotebookNode, v4
 from nbgrader.utils import is_locked, is_solution, is_task
 
+from pdebook._copies._install import is_install_cell
 from pdebook.course._assignment import Assignment, label
 
 
@@ -68,6 +69,8 @@ def _read(contents: bytes) -> list[_Submitted]:
     cells = []
     for cell in json.loads(contents)["cells"]:
         source = "".join(cell.get("source") or "").encode(errors="replace").decode()
+        if is_install_cell(source):
+            continue  # it is neither the assignment's nor the student's work
         try:
             name = cell["metadata"]["nbgrader"]["grade_id"]
         except (KeyError, TypeError):

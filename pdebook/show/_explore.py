@@ -3,14 +3,16 @@
 import inspect
 import itertools
 import math
+import sys
 from collections.abc import Callable
 from html import escape
-from importlib.util import find_spec
 from typing import Any
 
 from . import _page
 from ._frames import audience, picture
 from ._slider import Slider, check_count, from_choices, from_range
+
+_WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
 class Explorer:
@@ -41,9 +43,12 @@ class Explorer:
         self._forms = {"text/plain": repr(self), "image/png": still}
         if viewer == "ends":
             self.check()
-        elif viewer == "live" and interval is None and find_spec("ipywidgets"):
-            self._widget = self._make_widget()
-            self._forms = self._widget._repr_mimebundle_() | self._forms
+        elif viewer == "live" and interval is None and (widget := self._live_widget()):
+            # Named by hand, because ipywidgets 7 and 8 offer it by different methods.
+            view = {"model_id": widget.model_id, "version_major": 2, "version_minor": 0}
+            self._widget, self._forms[_WIDGET_VIEW] = widget, view
+            if "google.colab" in sys.modules:  # leave it no still to prefer to the widget
+                del self._forms["image/png"]
         elif viewer != "start":
             self._forms["text/html"] = self.html()
 
@@ -85,9 +90,16 @@ class Explorer:
     def _image(self, position: tuple[int, ...]) -> str:
         return _page.image(self._frame(position), self._alt, self._sliders, position)
 
-    def _make_widget(self) -> Any:
-        import ipywidgets
+    def _live_widget(self) -> Any:
+        """The picture with its controls, or None if ipywidgets is missing or does not work."""
+        try:
+            import ipywidgets
 
+            return self._make_widget(ipywidgets)
+        except (ImportError, AttributeError):
+            return None
+
+    def _make_widget(self, ipywidgets: Any) -> Any:
         view = ipywidgets.HTML(self._image(self._start))
         controls = [
             ipywidgets.SelectionSlider(
@@ -126,8 +138,8 @@ def describe(draw: Callable[..., object], alt: str | None) -> str:
 def explore(draw: Callable[..., object], alt: str | None = None, /, **sliders: Any) -> Explorer:
     """Show a figure with a slider for each of the named arguments of `draw`.
 
-    In a running notebook the figure is redrawn as a slider moves. When the book is
-    built, every frame is drawn beforehand, so that the page needs no Python.
+    In a running notebook the figure is redrawn as a slider moves. Without ipywidgets,
+    and when the book is built, every frame is drawn beforehand, and needs no Python.
 
     Parameters
     ----------

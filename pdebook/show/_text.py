@@ -4,6 +4,7 @@ A string is text, with any mathematics between dollar signs.
 """
 
 import re
+import sys
 from dataclasses import dataclass, field
 from html import escape
 from numbers import Integral
@@ -26,7 +27,12 @@ class Shown:
         return self.text
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
-        return {"text/plain": self.text, **self.forms}
+        forms = {"text/plain": self.text, **self.forms}
+        # Colab and VS Code typeset no formula within HTML, so there a table goes as LaTeX.
+        if "google.colab" in sys.modules or hasattr(sys.modules["__main__"], "__vsc_ipynb_file__"):
+            if "text/latex" in forms and 'class="math"' in forms.get("text/html", ""):
+                del forms["text/html"]
+        return forms
 
 
 @dataclass(frozen=True)

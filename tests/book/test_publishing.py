@@ -19,6 +19,7 @@ from chapter_rules import BOOK, NOTEBOOKS, ROOT, read
 from IPython.core.inputtransformer2 import TransformerManager
 from nbformat.v4 import new_markdown_cell, new_notebook
 
+from pdebook._copies._install import PLACEHOLDER
 from tools import live_copy
 from tools.store_outputs import PORTABLE_METADATA
 
@@ -42,7 +43,9 @@ def scratch_book(folder, address):
 def test_the_buttons_follow_the_address(tmp_path, address):
     scratch_book(tmp_path, address)
     (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: book/page\n")
-    page = new_notebook(cells=[new_markdown_cell("# A page")], metadata=PORTABLE_METADATA)
+    page = new_notebook(
+        cells=[new_markdown_cell(f"# A page\n\n`{PLACEHOLDER}`")], metadata=PORTABLE_METADATA
+    )
     nbformat.write(page, tmp_path / "book/page.ipynb")
     build = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
     result = subprocess.run([*build, "-W", tmp_path], capture_output=True, errors="replace")
@@ -55,6 +58,9 @@ def test_the_buttons_follow_the_address(tmp_path, address):
         "https://colab.research.google.com/github/owner/name/blob/live/book/page.ipynb",
     ]
     assert links == (expected if address else [])
+    assert (PLACEHOLDER in unescape(html)) == (not address)
+    download = read(tmp_path / "_build/html/_sources/book/page.ipynb")
+    assert ("%pip install --quiet" in download.cells[0].source) == bool(address)
 
 
 def test_with_no_address_there_is_no_live_copy(tmp_path):
@@ -75,8 +81,13 @@ def test_the_live_copy_installs_the_package_of_its_own_commit(tmp_path):
     for path in NOTEBOOKS:
         install, *cells = read(live / path.relative_to(ROOT)).cells
         assert requirement in install.source
-        assert [cell.id for cell in cells] == [cell.id for cell in read(path).cells]
+        assert {cell.id for cell in cells} <= {cell.id for cell in read(path).cells}
+        assert not any(":::" in cell.source for cell in cells)
         assert "BEGIN SOLUTION" not in json.dumps(cells)
+
+    rod = (live / "book/parabolic/rod.ipynb").read_text(encoding="utf-8")
+    assert f"]({ADDRESS}/blob/live/book/elliptic/plate.ipynb)" in rod  # Colab has no folder
+    assert f'git+{ADDRESS}"' in (live / "book/front/using.md").read_text(encoding="utf-8")
 
     code, shell = TransformerManager().transform_cell(install.source), mock.Mock()
     exec(code, {"get_ipython": lambda: shell})

@@ -10,11 +10,11 @@ from urllib.parse import urljoin
 import pytest
 from assignment_secrets import SOURCES, leaks
 from browser_checks import HEAVIEST_PAGE, local_file, page_faults
-from chapter_rules import NOTEBOOKS
+from chapter_rules import NOTEBOOKS, read
 from sphinx_external_toc.parsing import parse_toc_yaml
 
 import tasks
-from pdebook._copies._files import reader_files
+from pdebook._copies._plain import plain_files
 
 PAGES = [name.rsplit(".", 1)[0] for name in parse_toc_yaml(tasks.ROOT / "_toc.yml")]
 
@@ -61,13 +61,20 @@ def download(site, notebook):
     return local_file(urljoin(page.as_uri(), re.search('href="([^"]+)"', button[0])[1]))
 
 
-def test_each_download_is_the_notebook_that_the_tests_run(site):
-    """nbval runs these very files; for an assignment, it is the student's version."""
-    expected = dict(reader_files(tasks.ROOT))
+def test_each_download_is_the_plain_notebook_and_has_the_pages_numbers(site):
+    expected = dict(plain_files(tasks.ROOT, alone=True))
     for notebook in NOTEBOOKS:
         file, name = download(site, notebook), notebook.relative_to(tasks.ROOT).as_posix()
         assert file.name == notebook.name
         assert file.read_bytes() == expected[name], name
+        text = "\n".join(cell.source for cell in read(file).cells)
+        page = (site / name).with_suffix(".html").read_text(encoding="utf-8")
+        for plain, built in [
+            (r"\\tag\{([\d.]+)\}", r'class="eqno">\(([\d.]+)\)'),
+            (r"\*\*Figure ([\d.]+)\.\*\*", r'class="caption-number">Figure.([\d.]+)'),
+            (r"### Exercise ([\d.]+)\.", r'class="caption-number">Exercise.([\d.]+)'),
+        ]:
+            assert re.findall(plain, text) == re.findall(built, page), name
 
 
 def test_a_download_runs_alone_in_an_empty_folder(site, tmp_path):

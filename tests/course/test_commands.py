@@ -84,6 +84,19 @@ def test_a_release_has_the_seed_and_the_data_but_no_secret(course):
     assert "It has: tiny" in refusal("release", course, "../tiny")
 
 
+def test_a_release_opens_with_the_install_cell_of_the_chapters(course, monkeypatch):
+    from pdebook._copies import _install
+
+    monkeypatch.setattr(_install, "repository", lambda root: "https://example.invalid/owner/name")
+    succeed("release", course, "tiny")
+    first = json.loads((course / "release/tiny/tiny.ipynb").read_text())["cells"][0]
+    source = "".join(first["source"])
+    assert '%pip install --quiet "pdebook @ git+https://example.invalid/owner/name' in source
+    # Grading passes over it, unless the student has put work into it.
+    assert _install.is_install_cell(source)
+    assert not _install.is_install_cell(source + "\ndef double(x): return 2 * x")
+
+
 def test_release_follows_the_source_but_keeps_an_edit(course):
     source, release = course / "source/tiny/tiny.ipynb", course / "release/tiny/tiny.ipynb"
     source.write_text(source.read_text().replace("Say why", "Explain"))

@@ -5,7 +5,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
-from pdebook.show import animate, explore
+from pdebook.show import animate, explore, table
 
 
 @pytest.fixture
@@ -70,6 +70,24 @@ def test_a_live_slider_redraws(draw, calls, monkeypatch):
     slider.index = 3
     assert calls == [(0.2, 1), (0.3, 1)]
     assert view.value != before
+
+
+def test_without_ipywidgets_a_reader_gets_ready_made_frames(draw, calls, monkeypatch):
+    monkeypatch.setitem(sys.modules, "ipywidgets", None)
+    under_kernel(monkeypatch, allow_stdin=True)
+    assert 'type="range"' in forms(explore(draw, a=(0, 0.3, 0.1)))["text/html"]
+    assert len(calls) == 4
+
+
+def test_colab_gets_the_widget_alone_and_formulas_as_latex(draw, monkeypatch):
+    pytest.importorskip("ipywidgets")
+    under_kernel(monkeypatch, allow_stdin=True)
+    tables = [table({"$t$": [1]}), table({"time": [1]})]
+    assert ["text/html" in shown._repr_mimebundle_() for shown in tables] == [True, True]
+    monkeypatch.setitem(sys.modules, "google.colab", SimpleNamespace())
+    assert ["text/html" in shown._repr_mimebundle_() for shown in tables] == [False, True]
+    shown = forms(explore(draw, a=(0, 0.3, 0.1)))
+    assert set(shown) == {"text/plain", "application/vnd.jupyter.widget-view+json"}
 
 
 def test_ends_are_tried_on_request(draw, calls, monkeypatch):
