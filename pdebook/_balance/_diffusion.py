@@ -76,7 +76,7 @@ def diffusion_run(
         return partial(march, stepper.step)
     step = partial(stepper.step, theta=theta)
     if scheme is None:
-        return by_default(step, stepper.step, dt, damped_start)
+        return by_default(step, stepper.step, dt, damped_start, balance.model.nonlinear)
     damping = stepper.step if damped_start else None
     return by_name(scheme, step, damping, dt, balance.model.load_varies)
 

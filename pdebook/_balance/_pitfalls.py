@@ -12,9 +12,9 @@ def warn_of_held_axis(balance: Balance, u: Array, t: float = 0.0) -> None:
     """An axis has no area, so it cannot be held at a value. On a grid it acts as a thin wire."""
     model, space = balance.model, balance.space
     for name, edge in model.edges.items() if model.axisymmetric else ():
-        nodes = np.unique(space.sides[name].nodes)
-        nodes = nodes[space.nodes[nodes, 0] <= model.tolerance]
-        if edge.fixed and len(nodes) >= model.dimension and np.isfinite(u).all():
+        pieces = space.sides[name].nodes
+        nodes = np.unique(pieces[(space.nodes[pieces, 0] <= model.tolerance).all(axis=1)])
+        if edge.fixed and nodes.size and np.isfinite(u).all():
             # A smooth solution that takes this value anyway has no cusp, and draws no heat.
             matrix = balance.matrix(t, u)
             cusp = abs(balance.net_heat(t, u)[nodes]) / matrix.diagonal()[nodes].clip(1e-300)

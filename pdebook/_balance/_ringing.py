@@ -18,7 +18,7 @@ _FAINT = 1e-3  # of a step's change: the default scheme lets no more than this p
 _VISIBLE = 5e-3  # of the solution's range: a smooth start on a coarse grid stays below this
 
 
-def by_default(step: Step, implicit: Step, dt: float, damped: bool) -> Run:
+def by_default(step: Step, implicit: Step, dt: float, damped: bool, nonlinear: bool) -> Run:
     """Crank-Nicolson, with a look a few steps ahead. Steps that rang are taken again, calmly."""
 
     def run(u: Array, strides: Iterable[Stride]) -> States:
@@ -35,7 +35,7 @@ def by_default(step: Step, implicit: Step, dt: float, damped: bool) -> Run:
                 again, parts = [stride], 4 if stride.since_jump < 1.5 * dt else 2
             else:
                 watch.add(stride, step(watch.latest, stride.t, stride.dt))
-                if watch.swing() > _FAINT * watch.change:
+                if watch.swing() > _FAINT * watch.change or (nonlinear and watch.stopped_short):
                     again = [taken for taken, _ in watch.steps]
                 elif len(watch.steps) == _WINDOW:
                     passed, u = watch.steps.popleft()
@@ -45,6 +45,7 @@ def by_default(step: Step, implicit: Step, dt: float, damped: bool) -> Run:
             watch = _Watch(u) if again else watch
         last = list(watch.steps)
         rings = watch.swing_ahead(step) > _FAINT * watch.change
+        rings |= nonlinear and len(last) == 1  # no second step has shown whether it stopped short
         for stride, new in last:
             yield stride, (u := _calmly(implicit, u, stride, 4) if rings else new)
 
@@ -91,12 +92,14 @@ class _Watch:
         self.latest = u
         self.steps: deque[tuple[Stride, Array]] = deque(maxlen=_WINDOW)
         self._rate: Array | None = None
+        self._before: Array | None = None
         self._bends: deque[Array] = deque(maxlen=_WINDOW - 1)
 
     def add(self, stride: Stride, new: Array) -> None:
         rate = (new - self.latest) / stride.dt
         if self._rate is not None:
             self._bends.append(rate - self._rate)
+        self._before = self._rate
         self.latest, self._rate, self._dt = new, rate, stride.dt
         self.steps.append((stride, new))
 
@@ -104,6 +107,14 @@ class _Watch:
     def change(self) -> float:
         """The largest change in the last step."""
         return 0.0 if self._rate is None else abs(self._rate).max() * self._dt
+
+    @property
+    def stopped_short(self) -> bool:
+        """Whether the change has all but stopped, as when a body has radiated too much at once."""
+        if self._before is None:
+            return False
+        earlier = abs(self._before).max() * self._dt
+        return bool(earlier > max(4 * self.change, 1e-6 * abs(self.latest).max()))
 
     def swing(self) -> float:
         """The amplitude at the node whose rate went up, down and up again (or the reverse) most."""

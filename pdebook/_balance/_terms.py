@@ -209,7 +209,15 @@ class Balance:
         count = np.zeros(self.size)
         for side, _ in edges:
             np.add.at(count, side.nodes, 1)
-        return [(side, edge.data["value"], 1 / count[side.nodes]) for side, edge in edges]
+        found = []
+        for side, edge in edges:
+            # Where the value jumps within an edge, the longer piece counts for more: else a narrow
+            # hot patch would spread to the cells beside it.
+            sizes = np.linalg.norm(side.normals, axis=2) * edge.data["value"].jumps + 1e-300
+            total, own = (np.bincount(side.nodes.ravel(), w) for w in (sizes.ravel(), None))
+            shares = sizes / total[side.nodes] * (own / count[: len(own)].clip(1))[side.nodes]
+            found.append((side, edge.data["value"], shares))
+        return found
 
 
 def fixed_nodes(model: Model, space: Space) -> Mask:

@@ -9,7 +9,7 @@ from pdebook._meshing._chords import even_outline
 from pdebook._types import Array
 from pdebook.problem._curves import arc_length, bulge
 from pdebook.problem._data import Data
-from pdebook.problem._features import Grading
+from pdebook.problem._features import Feature, Grading
 from pdebook.problem._model import Model
 
 MAX_ELEMENTS = 8_000
@@ -45,7 +45,13 @@ class Boundary:
         ) -> bool:  # halving may double the elements that it asks for
             return 4 * np.pi / grading.rate * len(grading.features) < _AFFORDABLE - count / 3
 
-        grading = model.grading(spacing, affordable)
+        patches = [
+            Feature(curve.at(0.5), float(arc_length(curve)) / 2)
+            for curve in curves
+            if arc_length(curve) < spacing / 2
+            and any(datum.jumps for datum in model.edges[curve.name].data.values())
+        ]
+        grading = model.grading(spacing, affordable, patches)
         self.outline = outline = even_outline(curves, spacing, model.tolerance, np.pi / 3, grading)
         _require_room(len(outline.chords))
         self.centre = model.box.mean(axis=0)

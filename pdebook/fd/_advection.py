@@ -11,7 +11,7 @@ from pdebook._types import Array
 from pdebook.fd._law import Law, Points
 from pdebook.fd._limiters import LIMITERS
 from pdebook.problem import Insulated, Neumann
-from pdebook.problem._data._timing import during
+from pdebook.problem._data._timing import averaging_rule, during
 
 ADVECTION = ("upwind", "lax-friedrichs", "lax-wendroff", "maccormack", "godunov")
 
@@ -42,6 +42,9 @@ class Advection:
         self._gusty = model.matrix_varies or model.mass_varies
         self._gusty |= law.nonlinear and model.load_varies
         self._watching = True
+        self._known = {
+            end: (-np.inf, np.empty(0)) for end in (0, -1)
+        }  # the inflow's corners so far
 
     def __call__(self, u: Array, t: float, dt: float) -> Array:
         if not np.isfinite(u).all():
@@ -100,12 +103,35 @@ class Advection:
             ratio = np.divide(behind, jumps, out=np.zeros_like(jumps), where=abs(jumps) > 1e-200)
             extra = abs(speed) * (1 - abs(speed) * dt / (gaps * capacity)) / 2
             extra *= LIMITERS[self.limiter](ratio) * jumps
+            for face, end in [(2, 0), (-3, -1)]:
+                if (entering := self._entering(end, speed[face], gaps[face], t, dt)) is not None:
+                    extra[face] = speed[face] * (entering - u[face])
             leftward, rightward = leftward + extra, rightward - extra
         nodes = self.balance.space.nodes
         upstream = np.where(speed[1:-2] + speed[2:-1] > 0, self.x[1:-3], self.x[3:-1])
         made = law.made(law.inside(nodes[:, 0]), u[2:-2], t, upstream, nodes[:, 0])
         made /= self.model.capacity(nodes, t)
         return made - (rightward / (gaps * capacity))[1:-2] - (leftward / (gaps * capacity))[2:-1]
+
+    def _entering(self, end: int, speed: float, gap: float, t: float, dt: float) -> float | None:
+        """The mean of what crosses the first face, if an inflow that jumps or bends sets it.
+
+        A limiter there would clip a short pulse. What crosses is what came in a moment before.
+        """
+        model, edge = self.model, self.model.edges["right" if end else "left"]
+        if not (edge.fixed and edge.data["value"].corners.in_time) or speed * (end + 0.5) <= 0:
+            return None
+        point, inflow = model.box[[end]], edge.data["value"]
+        if self.law.nonlinear:
+            return inflow(point, t)[0]
+        start = t - gap * (model.capacity.constant or 1) / (2 * abs(speed))
+        if start + dt > self._known[end][0]:
+            switches = inflow.corners.switches_until(2 * (t + dt), int(2 * (t + dt) / dt))
+            self._known[end] = 2 * (t + dt), np.unique([0, *switches, *inflow.corners.bends])
+        times, weights = averaging_rule(start, start + dt, self._known[end][1])
+        early = times < 0  # what has not yet come in was there at the start
+        before = model.initial(point - speed * times[early, None] / (model.capacity.constant or 1))
+        return weights @ np.append(before, inflow.exactly(point, times[~early]))
 
     def _with_ends(self, new: Array, old: Array, t: float, dt: float) -> Array:
         """An open end looks upstream: into the interval, or at its given slope."""

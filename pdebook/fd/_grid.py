@@ -28,9 +28,9 @@ def lines_for(model: Model, spacing: Any) -> tuple[Array, ...]:
     room = min(2 * model.estimated_nodes(spacing) + _AFFORDABLE, _checks.MAX_NODES)
 
     def affordable(grading: Grading) -> bool:
-        steps = _checks.spacings(spacing, 2)
-        cells = [grading.cells_up_to(a, model.box[:, a], steps[a])[1][-1] for a in (0, 1)]
-        return cells[0] * cells[1] < room
+        steps = enumerate(_checks.spacings(spacing, model.dimension))
+        cells = [grading.cells_up_to(axis, model.box[:, axis], step)[1][-1] for axis, step in steps]
+        return bool(np.prod(cells) < room)
 
     return model.grid_lines(spacing, model.grading(spacing, affordable))
 

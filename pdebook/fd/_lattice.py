@@ -100,7 +100,11 @@ class Lattice:
         datum, level = self.edges[axis][end].data["value"], self.lines[axis][[end]]
         parts = self._parts(1 - axis, self.lines[1 - axis], datum.jumps)
         wheres = [(level, along) if axis == 0 else (along, level) for along, _ in parts]
-        return np.mean([datum.on_lattice(where, t) for where in wheres], axis=0)
+        values = np.array([datum.on_lattice(where, t) for where in wheres])
+        if len(parts) == 1:
+            return values[0]
+        widths = np.reshape([width for _, width in parts], values.shape)  # as in Balance.given
+        return np.average(values, axis=0, weights=widths)
 
     def given(self, t: float) -> Array:
         """The Dirichlet values, with the mean where two sides meet, and zero at other nodes."""

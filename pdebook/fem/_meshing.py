@@ -70,7 +70,7 @@ def _made(model: Model, spacing: Any, degree: int, toward: Any = None, grading: 
         raise ValueError("toward grades triangles. On an interval, give the nodes to pb.fem.Mesh.")
     else:
         _checks.node_count(degree * (model.estimated_nodes(spacing) - 1) + 1)
-        mesh = Mesh(*model.grid_lines(spacing))
+        mesh = Mesh(*model.grid_lines(spacing, model.grading(spacing, lambda _: True)))
     return mesh if degree == 1 else _quadratic(model, mesh)
 
 
@@ -112,13 +112,17 @@ def _triangles(model: Model, spacing: Any, degree: int, toward: Any, grading: fl
         # A ring of cells round a feature has 2 pi / rate of them, and the mesher adds more.
         radii = np.array([feature.radius for feature in closing.features])
         rings = (1 + np.log(np.maximum(smallest / (closing.rate * radii), 1))) / closing.rate
-        return 8 * np.pi / closing.rate * rings.sum() < room
+        wires = sum(np.ptp(model.box[:, 1]) / f.radius for f in closing.features if f.is_wire)
+        if wires and along_axes:  # it gets the stretched cells of a grid
+            return True
+        return (8 * np.pi * rings.sum() + 4 * wires / closing.rate) / closing.rate < room
 
     closing = model.grading(spacing if along_axes else smallest, affordable)
-    if along_axes and (closing is None or np.ndim(spacing)):
+    stretched = np.ndim(spacing) or (closing and any(f.is_wire for f in closing.features))
+    if along_axes and (closing is None or stretched):
         lines = model.grid_lines(spacing, closing)
         dx, dy = map(np.diff, lines)
-        if np.ndim(spacing) or max(dx.max() / dy.min(), dy.max() / dx.min()) <= 2.1:  # 25 degrees
+        if stretched or max(dx.max() / dy.min(), dy.max() / dx.min()) <= 2.1:  # 25 degrees
             return halved_cells(model, lines)
     sizes: list[Size] = [lambda points: np.full(len(points), smallest)]
     if toward is not None:

@@ -3,7 +3,7 @@
 Round a small pipe the solution varies like ln r, so the cells must shrink in proportion to r.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -21,8 +21,12 @@ from pdebook.problem._shapes import Polygon
 
 
 class Feature(NamedTuple):
-    centre: Array
+    centre: Array  # y is NaN for the axis of a body of revolution
     radius: float
+
+    @property
+    def is_wire(self) -> bool:
+        return bool(np.isnan(self.centre).any())
 
 
 @dataclass(frozen=True)
@@ -35,8 +39,9 @@ class Grading:
     def size(self, points: Array, axes: slice = slice(None)) -> Array:
         reach = np.full(len(points), np.inf)
         for centre, radius in self.features:
-            away = np.linalg.norm(points - centre[axes], axis=1)
-            reach = np.minimum(reach, np.maximum(away, radius))
+            if (known := ~np.isnan(centre[axes])).any():
+                away = np.linalg.norm((points - centre[axes])[:, known], axis=1)
+                reach = np.minimum(reach, np.maximum(away, radius))
         return self.rate * reach
 
     def cells_up_to(self, axis: int, stops: Array, spacing: float) -> tuple[Array, Array]:
@@ -45,7 +50,7 @@ class Grading:
         for centre, radius in self.features:
             outward = np.geomspace(radius, max(radius, spacing / self.rate), 100)
             places += [centre[axis] - outward, centre[axis] + outward]
-        x = np.unique(np.clip(np.concatenate(places), stops[0], stops[-1]))
+        x = np.unique(np.nan_to_num(np.concatenate(places), nan=stops[0]).clip(*stops[[0, -1]]))
         sizes = self.size((x[:-1, None] + x[1:, None]) / 2, slice(axis, axis + 1))
         return x, np.append(0, np.cumsum(np.diff(x) / np.minimum(sizes, spacing)))
 
@@ -65,8 +70,9 @@ def grading_for(
     centre, radius = min(features, key=lambda feature: feature.radius)
     warn(
         ResolutionWarning(
-            f"This domain has {len(features)} holes, notches or circles that are small beside the "
-            f"spacing: too many to refine round. The smallest is at {describe(centre)}. "
+            f"This domain has {len(features)} holes, wires or circles that are small beside the "
+            "spacing, and refining round them would take too many nodes. The smallest is at "
+            f"{describe(centre[~np.isnan(centre)])}. "
             f"Use a spacing of {radius / 2.6:.2g} or less, or solve on a part that repeats."
         )
     )
@@ -86,6 +92,18 @@ def small(shape: Shape, curves: Sequence[Curve], spacing: float) -> list[Feature
     found = [Feature(np.array(centre), radius) for centre, radius in sorted(circles)]
     found += _straight_sided(shape, spacing)
     return [feature for feature in found if is_small(feature.radius, shape, spacing)]
+
+
+def wires(domain: Domain, exchanging: Collection[str], spacing: float) -> list[Feature]:
+    """On a body of revolution, the thin inner surfaces through which heat passes."""
+    if isinstance(domain, Shape):
+        boxes = [bounding_box((c,)) for c in domain._curves if c.name in exchanging]
+        radii = {box[0, 0] for box in boxes if np.ptp(box[:, 0]) <= 4 * domain._tolerance}
+    else:
+        radii = {domain.start} if "left" in exchanging else set()
+    least, most = 4 * domain._tolerance, min(spacing, domain._box[1, 0] / 6) * (1 - 1e-6)
+    axis = np.array([0, np.nan])[: domain.dimension]
+    return [Feature(axis, radius) for radius in sorted(radii) if least < radius < most]
 
 
 def patches(

@@ -1,6 +1,6 @@
 """A Problem as the solvers see it: every datum checked and ready to evaluate."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -56,6 +56,9 @@ class Model:
             self.matrix_data += [edge.data[key] for key in ("h", "emissivity") if key in edge.data]
         # A jump in the starting state does not stay in place, so the grid does not follow it.
         self._followed = [*self.steady_data, self.capacity, self.inertia]
+        exchanges = [edge for edge in self.edges.values() if not edge.fixed]
+        self._properties = [self.conductivity, self.capacity]  # often measured against u
+        self._properties += [datum for edge in exchanges for datum in edge.data.values()]
         self.switches = any(datum.corners.in_time for datum in self._followed)
 
         self.flows = any(component.constant != 0 for component in self.velocity)
@@ -89,13 +92,9 @@ class Model:
 
     def warn_of_guesses(self) -> None:
         """Say so if a function is given the coordinates and might expect something else."""
-        properties = [self.conductivity, self.capacity]
-        properties += [
-            datum for edge in self.edges.values() for datum in edge.data.values() if not edge.fixed
-        ]
         for datum in (*self._followed, self.initial, self.initial_rate):
             starts = datum in (self.initial, self.initial_rate)
-            _guesses.warn_of_names(datum, datum in properties, starts)
+            _guesses.warn_of_names(datum, datum in self._properties, starts)
 
     def warn_of_guesses_in_time(self) -> None:
         """The same for a run through time, in which a curve may have been meant for t."""
@@ -106,7 +105,8 @@ class Model:
         left, right = (list(edge.data.values()) for edge in self.edges.values())
         for own, others in [(left, right), (right, left)]:
             for datum in own:
-                _guesses.warn_of_end(datum, any(datum.value is other.value for other in others))
+                at_both_ends = any(datum.value is other.value for other in others)
+                _guesses.warn_of_end(datum, at_both_ends, datum in self._properties)
 
     def instants(self, until: float, steps: int) -> tuple[Array, Array]:
         """The times at which data jump, and those at which they bend."""
@@ -148,20 +148,28 @@ class Model:
         return _spacing.estimated_nodes(self.box, spacing)
 
     def grading(
-        self, spacing: Any, affordable: Callable[[_features.Grading], bool]
+        self,
+        spacing: Any,
+        affordable: Callable[[_features.Grading], bool],
+        also: Sequence[_features.Feature] = (),
     ) -> _features.Grading | None:
-        """How cells should shrink towards the holes, notches and circles that are too small."""
-        if not isinstance(self.domain, Shape):
-            return None
-        largest = max(_checks.spacings(spacing, 2))
-        features = _features.small(self.domain, self.curves, largest)
-        if self._follow:
-            regions = [part for datum in self._followed for part in datum.corners.domains]
-            features += _features.patches(
-                self.domain, self.curves, list(dict.fromkeys(regions)), largest
-            )
+        """How cells should shrink towards the holes, wires and circles that are too small."""
+        steps, features = _checks.spacings(spacing, self.dimension), list(also)
+        largest = max(steps)
+        if isinstance(self.domain, Shape):
+            features += _features.small(self.domain, self.curves, largest)
+        if isinstance(self.domain, Shape) and self._follow:
+            regions = dict.fromkeys(part for d in self._followed for part in d.corners.domains)
+            features += _features.patches(self.domain, self.curves, list(regions), largest)
         else:  # small cells would shorten an explicit step, so only what would be lost gets them
             features = [feature for feature in features if feature.radius < largest]
+        if self.axisymmetric:
+            active = [
+                name
+                for name, edge in self.edges.items()
+                if edge.fixed or any(datum.constant != 0 for datum in edge.data.values())
+            ]
+            features += _features.wires(self.domain, active, steps[0])
         return _features.grading_for(features, largest / np.ptp(self.box, axis=0).min(), affordable)
 
     def grid_lines(
@@ -173,7 +181,7 @@ class Model:
         """
         self.estimated_nodes(spacing)
         if self.dimension == 1:
-            return _spacing.lines_through([self.interface_points], spacing, self.tolerance)
+            return _spacing.lines_through([self.interface_points], spacing, self.tolerance, grading)
         straight = [c for c in self.curves if c.follows_axis(self.tolerance)]
         corners = np.vstack([self.box, *(curve.at([0, 1]) for curve in straight)])
         return _spacing.lines_through(list(corners.T), spacing, self.tolerance, grading)

@@ -198,6 +198,7 @@ class _Look:
         budget = 256 if self.slow else 512 if box.shape[1] == 1 else 4096
         # A peak that only a node happens to hit matters where it is heat.
         few = count < (_MANY if name in ("source", "initial") and not self.slow else budget)
+        few &= not self.datum.corners.in_space  # its samples in a thin piece would stand out too
         survey = Survey(
             read, cache(samples), depth, box, step, lines, measures, is_level, budget, few
         )

@@ -54,6 +54,7 @@ ON_A_PLATE = [
     (where((x - 0.6) ** 2 + 4 * (y - 0.45) ** 2 < 0.01), 0.005 * np.pi),
     (where(sp.sqrt((x - 0.6) ** 2 + (y - 0.45) ** 2) < 0.02), 0.0004 * np.pi),
     (where(x + 2 * y < 0.93), 0.93**2 / 4),
+    (where((x + y > 0.93) & (x + y < 0.931), 1000), 0.9305),
     (where((x > 0.52) & (y < 0.37)), 0.98 * 0.37),
     (SPIKE, 0.02),
     (DENSE, 0.5),
@@ -88,7 +89,7 @@ def test_the_fast_paths_lose_no_heat(datum, total):
     assert sum(map(u.heat_flow, PLATE.edges)) == pytest.approx(-total, rel=1e-6)
 
 
-@pytest.mark.parametrize("source", [ON_A_PLATE[6], ON_A_PLATE[10]])
+@pytest.mark.parametrize("source", [ON_A_PLATE[6], ON_A_PLATE[11]])
 @pytest.mark.parametrize("degree", [1, 2])
 def test_a_given_mesh_need_not_follow_a_table_or_a_piecewise_circle(source, degree):
     plate = pb.Problem(PLATE, 0)

@@ -68,6 +68,45 @@ def test_an_inflow_pulse_brings_its_mass():
     assert pb.fd.evolve(pipe, 0.1, 0.1, 1, "upwind").final.integral() == pytest.approx(0.03)
 
 
+@pytest.mark.parametrize("dt", [0.7, 20, 75])
+@pytest.mark.parametrize(
+    ("inlet", "outlet", "v"), [("left", "right", 0.5), ("right", "left", -0.5)]
+)
+@pytest.mark.parametrize(("pulse", "mass"), [PULSES[0], PULSES[4], PULSES[7]])
+def test_the_default_limiter_clips_no_inflow_pulse(pulse, mass, inlet, outlet, v, dt):
+    ends = {inlet: pulse, outlet: pb.Neumann(0)}
+    river = pb.Problem(pb.Interval(0, 1000), ends, conductivity=0, velocity=v)
+    history = pb.fd.evolve(river, 10, dt, 150)
+    assert history.final.integral() == pytest.approx(mass / 2) and history.values.min() > -1e-12
+
+
+def test_an_inflow_with_a_kink_keeps_the_limiters_order():
+    ends = {"left": sp.Heaviside(t - 0.1) * (t - 0.1) ** 2, "right": pb.Neumann(0)}
+    pipe, sizes = pb.Problem(UNIT, ends, conductivity=0, velocity=1), [0.02, 0.01]
+    errors = [abs(pb.fd.evolve(pipe, dx, dx / 2, 1).final(0.4) - 0.25) for dx in sizes]
+    assert errors[1] < 1e-4 and pb.observed_orders(sizes, errors) > 1.8
+
+
+def test_a_box_in_space_and_time_is_evaluated_for_all_points_at_once(monkeypatch):
+    from pdebook.problem._data._functions import Function
+
+    monkeypatch.setattr(Function, "_one_by_one", None)
+    spill = sp.Piecewise((1000, (x > 2.03) & (x < 2.04) & (t > 0.33) & (t < 0.43)), (0, True))
+    ring = pb.Problem(pb.Interval(0, 10), pb.Periodic(), conductivity=0, velocity=1, source=spill)
+    assert pb.fd.evolve(ring, 0.1, 0.25, 3).final.integral() == pytest.approx(1)
+
+
+@both_methods
+@pytest.mark.parametrize("dt", [5, 12.5, 25])
+def test_the_default_does_not_radiate_too_much_in_one_step(method, dt):
+    """A thin sheet in space cools as T^-3 = T0^-3 + 3 sigma t / (C L)."""
+    faces = {"left": pb.Insulated(), "right": pb.Radiation(1, 0)}
+    sheet = pb.Problem(pb.Interval(0, 1e-3), faces, conductivity=400, capacity=3.4e6, initial=1500)
+    history = method.evolve(sheet, 5e-4, dt, 50)
+    exact = (1500.0**-3 + 3 * 5.670374e-8 / 3400 * history.times) ** (-1 / 3)
+    assert_allclose(history.values[:, 0], exact, rtol=0.03)
+
+
 def after_a_step(place, time):
     """A rod at 0 whose left end is raised to 1 at time 0."""
     n = np.arange(1, 400) * np.pi

@@ -99,3 +99,32 @@ def test_too_many_small_holes_give_a_warning():
 def test_a_hole_that_the_spacing_resolves_leaves_the_grid_even():
     nodes = pb.fd.solve(PIPE, 0.005).nodes
     assert np.count_nonzero(nodes[:, 1] == 0) == 201
+
+
+@pytest.mark.parametrize("solve", INNER.values(), ids=INNER)
+@pytest.mark.parametrize("kind", ["value", "flux"])
+@pytest.mark.parametrize("domain", [pb.Interval(1e-4, 1), pb.Rectangle(0.9999, 1, (1e-4, 0))])
+def test_a_thin_wire_on_a_body_of_revolution(solve, kind, domain):
+    wire = np.log(1e4) if kind == "value" else pb.Flux(1e4)
+    edges = {"left": wire, "right": 0, "*": pb.Insulated()}
+    u = solve(pb.Problem(domain, edges, axisymmetric=True), 0.05)
+    assert u.heat_flow("left") == pytest.approx(2 * np.pi, rel=0.002)
+    assert u(*[1e-4, 0.5][: domain.dimension]) == pytest.approx(np.log(1e4), rel=0.002)
+
+
+@pytest.mark.parametrize("solve", INNER.values(), ids=INNER)
+def test_a_sphere_that_only_touches_the_axis_raises_no_warning(solve):
+    shell = (pb.Circle(1) & pb.Rectangle(2, 4, (0, -2))) - pb.Circle(0.2, name="core")
+    u = solve(
+        pb.Problem(shell, {"core": 1, "rim": 0, "*": pb.Insulated()}, axisymmetric=True), 0.05
+    )
+    assert u.heat_flow("core") == pytest.approx(np.pi, rel=0.02)
+
+
+@every_method
+@pytest.mark.parametrize("spacing", [0.1, 0.025])
+def test_a_narrow_hot_patch_on_an_edge(solve, spacing):
+    """With insulated sides, the flow is that of the edge's mean value."""
+    top = sp.Piecewise((100, (x > 0.328) & (x < 0.338)), (0, True))
+    slab = pb.Problem(pb.Rectangle(1, 0.5), {"top": top, "bottom": 0, "*": pb.Insulated()})
+    assert solve(slab, spacing).heat_flow("bottom") == pytest.approx(-2, rel=0.01)

@@ -79,6 +79,14 @@ class Data:
         times, weights = _timing.averaging_rule(*step, self._bends)
         return weights @ [self._at(points, time, u) for time in times.tolist()]
 
+    def exactly(self, point: Array, times: Array) -> Array:
+        """The values at one point through time, whatever step is in progress."""
+        return (
+            self._branch(point[0])._at(point.repeat(len(times), axis=0), times, None)
+            if len(times)
+            else times
+        )
+
     @property
     def jumps(self) -> bool:
         """Whether it is stated in pieces of the domain."""
@@ -140,7 +148,8 @@ class Data:
         return np.sort(self.corners.bends)
 
     def _at(self, points: Array, t: Any, u: Array | None) -> Array:
-        assert self.function
+        if self.function is None:
+            return self(points)
         known = dict(zip(self._space, points.T, strict=True), t=t, u=u)
         with np.errstate(all="ignore"):
             result = self.function(len(points), known)

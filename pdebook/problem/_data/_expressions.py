@@ -1,6 +1,7 @@
 """Read a SymPy expression: its variables, and where it jumps or bends."""
 
 from collections.abc import Callable
+from functools import wraps
 from itertools import combinations
 from typing import Any
 
@@ -35,7 +36,17 @@ def standard(expression: Any, name: str) -> Any:
 
 
 def numeric(expression: Any, variables: Any) -> Callable[..., Any]:
-    return sp.lambdify(sp.symbols(sorted(variables)), expression, ["scipy", "numpy"])
+    function = sp.lambdify(sp.symbols(sorted(variables)), expression, ["scipy", "numpy"])
+    if not expression.has(sp.And, sp.Or):
+        return function
+
+    @wraps(function)
+    def on_equal_shapes(*places: Any, **named: Any) -> Any:
+        """SymPy's "and" cannot join a condition on an array x to one on a single t."""
+        given = (*places, *(named[name] for name in sorted(named)))
+        return function(*np.broadcast_arrays(*given))
+
+    return on_equal_shapes
 
 
 def find_corners(expression: Any, box: Array | None, follow: bool) -> tuple[Corners, list[Any]]:

@@ -35,7 +35,7 @@ def warn_of_time(datum: Data, ends: Array) -> None:
                 _warn(piece, "an interpolator or a polynomial")
 
 
-def warn_of_end(datum: Data, at_both_ends: bool) -> None:
+def warn_of_end(datum: Data, at_both_ends: bool, may_be_property: bool) -> None:
     """At the end of an Interval, in a run through time: a function of x alone is a constant.
 
     One that names its coordinate and serves both ends has a reason to be a function.
@@ -44,7 +44,9 @@ def warn_of_end(datum: Data, at_both_ends: bool) -> None:
     # Tables and Fields know what they are functions of.
     if not callable(value) or type(value).__module__.startswith("pdebook."):
         return
-    if function and datum.variables == {"x"} and not function.guessed:
+    if function is None or function.guessed or (function.is_fit and may_be_property):
+        return  # that was said when the problem was stated
+    if datum.variables == {"x"}:
         if function.is_fit or isinstance(value, np.ufunc) or not at_both_ends:
             _warn(datum, "a function that does not name t", constant=True)
 
