@@ -26,8 +26,6 @@ class Rewriter:
         for node in self._blocks(parse(text)):
             assert node.map
             start, stop = node.map
-            if start < done:
-                continue
             source = "\n".join(lines[start:stop])
             new = self._block(node, source, quoted or node.level > 0)
             if new != source and node.type not in ("paragraph", "table"):  # it was written afresh
@@ -38,7 +36,7 @@ class Rewriter:
 
     def _blocks(self, parent: SyntaxTreeNode) -> Iterator[SyntaxTreeNode]:
         for node in parent.children:
-            if node.type in ("bullet_list", "ordered_list", "list_item", "blockquote", "dl"):
+            if node.type in ("bullet_list", "ordered_list", "list_item", "blockquote"):
                 yield from self._blocks(node)
             elif node.map:
                 yield node
@@ -60,10 +58,14 @@ class Rewriter:
                 return f"$${' '.join(formula.split())}$$" if quoted else f"$$\n{formula}\n$$"
             case "heading":
                 return self._heading(node)
-            case "dt":
-                return f"**{self._inline(node, node.children[0].content)}**\n"
-            case "dd":
-                return "\n\n".join(self(part.children[0].content) for part in node.children) + "\n"
+            case "dl":
+                parts = [(part.type, inner) for part in node.children for inner in part.walk()]
+                texts = [
+                    (kind, self(part.content)) for kind, part in parts if part.type == "inline"
+                ]
+                return "".join(f"**{t}**\n\n" if kind == "dt" else f"{t}\n\n" for kind, t in texts)[
+                    :-1
+                ]
         return self._inline(node, source)
 
     def _heading(self, node: SyntaxTreeNode) -> str:

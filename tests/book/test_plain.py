@@ -115,6 +115,11 @@ def test_boxes_and_hints_in_a_renderer_that_knows_no_myst():
     )
 
 
+def test_a_list_of_definitions():
+    (text,) = rewritten("Units\n: Any will do.\n\nSigns\n: [Outward](a.md).\n\n## Next")
+    assert text == "**Units**\n\nAny will do.\n\n**Signs**\n\n[Outward](there/a.md).\n\n## Next"
+
+
 def test_a_plain_copy_never_overwrites(plain, capsys):
     mine = plain / "LICENSE"
     mine.write_text("mine")
