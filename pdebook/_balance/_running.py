@@ -17,13 +17,14 @@ def follow(
     The balance is asked for only if it is needed, since ADI does without one.
     """
     model = sampling.model
-    warn_of_narrow_data(sampling, schedule.dt, schedule.until)
     if model.reaction.constant is None or model.reaction.constant < 0:
         warn_of_runaway(balance(), start, schedule.dt)
     jumps, bends = model.instants(schedule.until, schedule.steps)
     if model.inertia.constant != 0:
         bends = bends[:0]  # steps of many lengths in turn can set leapfrog swinging
     times, states = schedule.record(start, run(start, schedule.strides(jumps, bends)))
+    # Afterwards, so that a warning of instability, which matters more, comes first.
+    warn_of_narrow_data(sampling, schedule.dt, schedule.until)
     if model.axisymmetric:
         warn_of_held_axis(balance(), states[-1], schedule.until)
     return times, states

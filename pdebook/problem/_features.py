@@ -116,7 +116,9 @@ def patches(
     found = [
         Feature(region._box.mean(axis=0), np.ptp(region._box, axis=0).max() / 2)
         for region in regions
-        if isinstance(region, Polygon) and shape._covers(region._box.mean(axis=0)[None])[0]
+        if isinstance(region, Polygon)
+        and not all(side.follows_axis(shape._tolerance) for side in region._curves)  # has its lines
+        and shape._covers(region._box.mean(axis=0)[None])[0]
     ]
     ends = np.concatenate([curve.at([0, 1]) for curve in curves])
     slanted = np.repeat([not curve.follows_axis(shape._tolerance) for curve in curves], 2)
