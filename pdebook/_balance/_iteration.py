@@ -30,7 +30,7 @@ def settle(update: Callable[[Array], Array], u: Array) -> Array:
                 raise
             break  # the guesses have strayed to where the conductivity vanishes
         size = abs(new).max() or 1
-        changes.append(abs(new - u).max() / size)
+        changes.append(float(abs(new - u).max() / size))
         slow = len(changes) > 1 and changes[-1] > 0.5 * changes[-2]
         # A large offset must not hide the changes that matter: those beside the range of u.
         wanted = _TOLERANCE * np.clip(100 * np.ptp(new) / size, 1e-4, 1)

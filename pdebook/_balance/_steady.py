@@ -66,7 +66,7 @@ def _look_for_resonance(balance: Balance, u: Array, solvers: list[Solve]) -> Non
     k = model.conductivity.in_materials(space.probes, rule.materials, rule.points, 0.0, here)
     push = rule.vector(detuning(model, reaction, k, space.spacing, space.degree) * here)
     solve = solvers[0] if solvers else solver_for(eliminated(balance, u)[0])
-    doubt = abs(solve(balance.gather(push))).max() / abs(u).max()
+    doubt = float(abs(solve(balance.gather(push))).max() / abs(u).max())
     warn_of_resonance(doubt, space.spacing, space.degree)
 
 

@@ -69,7 +69,7 @@ class Law:
 
     def top_speed(self, u: Array) -> float:
         """The greatest |v(u)| over the range of these values."""
-        return abs(self._velocity_of(_spanning(u))).max()
+        return float(abs(self._velocity_of(_spanning(u))).max())
 
     def inside(self, x: Array) -> Array:
         """Points at which the data can be evaluated."""

@@ -142,7 +142,7 @@ def liebmann(
                 changes,
             )
         sweeps.append(u)
-        changes.append(_largest_relative_change(old, u, max(scale, abs(u).max())))
+        changes.append(_largest_relative_change(old, u, float(max(scale, abs(u).max()))))
         if changes[-1] < tolerance:
             return Relaxation(system, sweeps, changes)
     raise ConvergenceError(

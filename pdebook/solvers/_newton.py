@@ -47,7 +47,7 @@ def newton(
         u = iterates[-1]
         delta = -_solve(jacobian(u), residual(u), len(u), changes)
         iterates.append(u + delta)
-        changes.append(abs(delta).max())
+        changes.append(float(abs(delta).max()))
         if changes[-1] <= tolerance:
             return np.array(iterates)
     raise _failure("has not converged", changes)
