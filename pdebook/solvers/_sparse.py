@@ -1,5 +1,6 @@
 """The linear solver behind the front door: sparse LU, or multigrid for large systems."""
 
+import logging
 from collections.abc import Callable
 from functools import cache
 
@@ -10,6 +11,7 @@ from scipy.sparse import linalg
 from pdebook._types import Array, Sparse
 
 _MULTIGRID_FROM = 40_000  # unknowns
+_SUGGEST_FROM = 250_000  # below this, multigrid would save a second or two at most
 
 
 class SingularError(ValueError):
@@ -70,13 +72,27 @@ def solver_for(matrix: Sparse) -> Callable[[Array], Array]:
     return solve
 
 
-def _multigrid(matrix: Sparse, rhs: Array) -> Array | None:
-    """Krylov iteration with algebraic multigrid, or None if it does not reach round-off."""
-    import pyamg
+@cache  # once in a process
+def _suggest_pyamg() -> None:
+    # Not a warning, which a filter could turn into an error: nothing is wrong with the answer.
+    logging.getLogger("pdebook").warning(
+        "This large system is being solved by sparse LU. Multigrid would take less time and "
+        "memory, and needs the package PyAMG. Run: pip install pyamg (which may need a C++ "
+        "compiler), or conda install -c conda-forge pyamg"
+    )
 
+
+def _multigrid(matrix: Sparse, rhs: Array) -> Array | None:
+    """Krylov iteration with algebraic multigrid, or None if that is missing or misses round-off."""
     diagonal, sums = matrix.diagonal(), matrix @ np.ones(len(rhs))
     if (sums < -1e-9 * diagonal).any() or (diagonal <= 0).any():
         return None  # indefinite, as Helmholtz problems are
+    try:
+        import pyamg
+    except ImportError:
+        if len(rhs) >= _SUGGEST_FROM:
+            _suggest_pyamg()
+        return None
     operator = sparse.csr_matrix(compact(matrix))
     hierarchy = pyamg.ruge_stuben_solver(
         operator,

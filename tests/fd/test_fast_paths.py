@@ -4,7 +4,6 @@ import tracemalloc
 from itertools import product
 
 import numpy as np
-import pyamg
 import pytest
 import sympy as sp
 from manufactured import NORMALS, PLATE, WAVY, manufacture, points_in, radial, t, turned, x, y
@@ -117,6 +116,8 @@ def test_multigrid_or_its_fallback(problem, spacing):
 
 
 def test_a_useless_preconditioner_is_noticed(monkeypatch):
+    pyamg = pytest.importorskip("pyamg")
+
     class Useless:
         def aspreconditioner(self):
             return linalg.LinearOperator((size, size), lambda residual: residual)
