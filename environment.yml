@@ -4,7 +4,7 @@ name: pdebook
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11,<3.14  # on the newest Python, some of the pins would have to be compiled
+  - python>=3.11,<3.16  # the pins have wheels up to here: python tasks.py wheels
   - pip
   - pip:
       - --constraint constraints.txt
