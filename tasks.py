@@ -11,10 +11,13 @@ if sys.version_info < (3, 11):  # noqa: UP036 (this is the message for older Pyt
 import argparse
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import tomllib
 import venv
+from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +30,14 @@ SITE = ROOT / "_build" / "html"
 LATEX = ROOT / "tools" / "latex_pdf.py"
 INSTALL = ["install", "--quiet", "--disable-pip-version-check"]
 IN_PARALLEL = ["-n", "auto", "--maxprocesses=4"]
+PYTHONS = ["3.11", "3.12", "3.13", "3.14", "3.15"]
+PLATFORMS = [
+    "x86_64-manylinux_2_28",
+    "aarch64-manylinux_2_28",
+    "x86_64-pc-windows-msvc",
+    "aarch64-apple-darwin",
+    "x86_64-apple-darwin",
+]
 
 # The tests already fill the cores, and threads would change the order of floating-point sums.
 ONE_THREAD = dict.fromkeys(
@@ -34,12 +45,19 @@ ONE_THREAD = dict.fromkeys(
 )
 
 
-def run(*arguments: str | Path, python: str | Path = PYTHON, threads: bool = False) -> bool:
+def run(
+    *arguments: str | Path,
+    python: str | Path = PYTHON,
+    threads: bool = False,
+    libraries: Path | None = None,
+) -> bool:
     """Run Python in the project's folder as if its environment were active; say if it passed."""
     environment = os.environ | ({} if threads else ONE_THREAD)
     environment["PATH"] = os.pathsep.join([str(Path(python).parent), os.environ.get("PATH", "")])
     environment["JUPYTER_PREFER_ENV_PATH"] = "1"
     environment["PYTHONUTF8"] = "1"
+    if libraries:
+        environment["PYTHONPATH"] = str(libraries)
     return subprocess.run([python, *arguments], cwd=ROOT, env=environment).returncode == 0
 
 
@@ -141,10 +159,61 @@ def side_environment(name: str, *requirements: str) -> Path:
     return python
 
 
+def side_folder(name: str, *requirements: str) -> Path:
+    """Install libraries alone in _build/NAME, for `run` to put ahead of those in .venv."""
+    home = ROOT / "_build" / name
+    shutil.rmtree(home, ignore_errors=True)
+    options = ["--no-compile", "--no-deps", "--only-binary=:all:"]
+    if not run("-m", "pip", *INSTALL, *options, "--target", home, *requirements):
+        sys.exit("The installation failed, as pip says above.")
+    return home
+
+
+def newest_pins() -> list[str]:
+    """The pins that only newer Pythons get, without the markers that would make pip skip them."""
+    pins = (ROOT / "constraints.txt").read_text(encoding="utf-8")
+    return re.findall(r"^(\S+) ; python_full_version >= '[\d.]+'$", pins, re.MULTILINE)
+
+
+def types() -> None:
+    """Run mypy as the newest Python would. It only reads the libraries, so any Python will do."""
+    version = f"--python-version={PYTHONS[-1]}"
+    newest = side_folder("newest", version, "--ignore-requires-python", *newest_pins())
+    if not run("-m", "mypy", version, "--cache-dir=.mypy_cache/newest", libraries=newest):
+        sys.exit(f"Failed: mypy, with the pins of Python {PYTHONS[-1]}")
+
+
+def wheels() -> None:
+    """Check that no installation needs a compiler. Unlike pip, uv can resolve for other systems."""
+    home = side_folder("wheels", "uv")
+    installations = {"pinned": ["--all-extras", "-c", "constraints.txt"], "plain": []}
+
+    def check(case: tuple[str, str, str]) -> bool:
+        name, platform, python = case
+        chosen = home / f"{'-'.join(case)}.txt"
+        resolve = ["-m", "uv", "pip", "compile", "--quiet", "-o", str(chosen)]
+        resolve += [f"--python-platform={platform}", f"--python-version={python}"]
+        # In two steps: if asked for wheels at once, uv would settle for older versions than pip.
+        steps = [["pyproject.toml", *installations[name]], [str(chosen), "--only-binary=:all:"]]
+        passed = all(run(*resolve, *step, libraries=home) for step in steps)
+        print(" ".join([*case, "ok" if passed else "FAILED"]), flush=True)
+        return passed
+
+    with ThreadPoolExecutor(4) as pool:
+        if not all(list(pool.map(check, product(installations, PLATFORMS, PYTHONS)))):
+            sys.exit("Some wheels are missing. Give those packages markers, or other versions.")
+
+
+def colab(notebooks: list[Path]) -> None:
+    python = side_environment("colab", "-r", "tools/colab-requirements.txt")
+    if not run("tools/run_live.py", *notebooks, python=python):
+        sys.exit(1)
+
+
 def oldest() -> None:
     """Test the package alone, with each dependency at the lowest version that it declares."""
-    lowest = [need.replace(">=", "==") for need in project()["dependencies"]]
-    testing = ["hypothesis", "ipywidgets", "nbval", "pytest-xdist", "pyyaml", "scikit-fem"]
+    lowest = [need.replace(">=", "==", 1) for need in project()["dependencies"]]
+    testing = ["hypothesis", "ipywidgets", "nbval", "pytest-xdist", "scikit-fem"]
     python = side_environment("oldest", *lowest, *testing)
     beyond = ["tests/book", "tests/course", "tests/test_installed.py", "pdebook/course"]
     options = [f"--ignore={path}" for path in beyond]
@@ -174,10 +243,15 @@ def refresh(notebooks: list[Path]) -> None:
         sys.exit(1)
 
 
-def notebook_path(name: str) -> Path:
+def any_notebook_path(name: str) -> Path:
     path = Path(name).resolve()
     if path.suffix != ".ipynb" or not path.is_file():
         raise argparse.ArgumentTypeError(f"{name} is not an existing .ipynb file")
+    return path
+
+
+def notebook_path(name: str) -> Path:
+    path = any_notebook_path(name)
     if path.parent == ASSIGNMENTS:
         raise argparse.ArgumentTypeError(f"{name} is an assignment, which stores no outputs")
     return path
@@ -190,6 +264,11 @@ def main() -> None:
     tasks.add_parser("pdf", help="run every notebook and typeset _build/pdebook.pdf with LaTeX")
     tasks.add_parser("test", help="run ruff, mypy, the tests, the doctests and nbval")
     tasks.add_parser("oldest", help="test the package with its oldest declared dependencies")
+    tasks.add_parser("types", help="run mypy with the pins of the newest Python")
+    tasks.add_parser("wheels", help="check that installing needs no compiler, on any platform")
+    tasks.add_parser(
+        "colab", help="run every notebook as a live front end does, with Colab's packages"
+    ).add_argument("notebooks", nargs="*", type=any_notebook_path, help="default: all")
     tasks.add_parser("bench", help="time the package beside its peers, and time the sliders")
     tasks.add_parser("lab", help="open the book in JupyterLab, which gets any further options")
     tasks.add_parser("refresh", help="rerun notebooks and store their outputs").add_argument(
@@ -210,6 +289,12 @@ def main() -> None:
         test()
     elif arguments.task == "oldest":
         oldest()
+    elif arguments.task == "types":
+        types()
+    elif arguments.task == "wheels":
+        wheels()
+    elif arguments.task == "colab":
+        colab(arguments.notebooks)
     elif arguments.task == "bench":
         bench()
     elif arguments.task == "lab":

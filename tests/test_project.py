@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from itertools import product
 
 import pytest
 import yaml
@@ -13,27 +14,49 @@ from packaging.utils import canonicalize_name
 import tasks
 
 PROJECT = tomllib.loads((tasks.ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+SYSTEMS = [
+    ("linux", "x86_64"),
+    ("linux", "aarch64"),
+    ("win32", "AMD64"),
+    ("darwin", "arm64"),
+    ("darwin", "x86_64"),
+]
+
+
+def applying(lines, python, system):
+    """The requirements whose markers hold for this Python on this system."""
+    place = dict(zip(["sys_platform", "platform_machine"], system, strict=True))
+    place |= {"python_version": python, "python_full_version": f"{python}.0"}
+    return [r for r in map(Requirement, lines) if not r.marker or r.marker.evaluate(place)]
+
+
+def pins(python, system):
+    lines = (tasks.ROOT / "constraints.txt").read_text(encoding="utf-8").splitlines()
+    return [(r.name, pin.version) for r in applying(lines, python, system) for pin in r.specifier]
 
 
 def test_conda_environment_agrees_with_pyproject():
     environment = yaml.safe_load((tasks.ROOT / "environment.yml").read_text(encoding="utf-8"))
     extras = ",".join(sorted(PROJECT["optional-dependencies"]))
     assert environment["dependencies"] == [
-        "python" + PROJECT["requires-python"] + ",<3.14",  # the versions that are tested
+        "python" + PROJECT["requires-python"] + f",<3.{int(tasks.PYTHONS[-1][2:]) + 1}",
         "pip",
         {"pip": ["--constraint constraints.txt", f"--editable .[{extras}]"]},
     ]
 
 
-def test_every_requirement_has_a_pin_that_satisfies_it():
-    lines = (tasks.ROOT / "constraints.txt").read_text(encoding="utf-8").splitlines()
-    pins = [Requirement(line) for line in lines]
-    for text in sum(PROJECT["optional-dependencies"].values(), PROJECT["dependencies"]):
-        wanted = Requirement(text)
-        name = canonicalize_name(wanted.name)
-        versions = [exact.version for pin in pins if pin.name == name for exact in pin.specifier]
-        assert versions, f"{text} is not pinned"
-        assert all(version in wanted.specifier for version in versions), text
+@pytest.mark.parametrize(("python", "system"), list(product(tasks.PYTHONS, SYSTEMS)), ids=str)
+def test_every_requirement_has_one_pin_that_satisfies_it(python, system):
+    pinned = dict(found := pins(python, system))
+    assert len(pinned) == len(found), "two pins of one package apply"
+    needs = sum(PROJECT["optional-dependencies"].values(), PROJECT["dependencies"])
+    for wanted in applying(needs, python, system):
+        assert pinned[canonicalize_name(wanted.name)] in wanted.specifier, wanted
+
+
+def test_types_are_checked_with_every_pin_that_the_newest_python_changes():
+    oldest, newest = (set(pins(tasks.PYTHONS[end], SYSTEMS[0])) for end in (0, -1))
+    assert set(tasks.newest_pins()) == {"==".join(pin) for pin in newest - oldest}
 
 
 def test_an_old_python_is_told_what_it_needs():
