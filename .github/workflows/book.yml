@@ -23,8 +23,8 @@ jobs:
     runs-on: ${{ matrix.os }}
     timeout-minutes: 90
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
           cache: pip
@@ -32,7 +32,7 @@ jobs:
       # The browser tests build the site, so the one that is published is one that passed.
       - run: python tasks.py test
       - if: matrix.os == 'ubuntu-latest' && matrix.python == '3.13'
-        uses: actions/upload-pages-artifact@v3
+        uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
 
@@ -40,15 +40,38 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - run: python tasks.py oldest
 
+  # Publishing does not wait for this: on a new Python, a library's warning can fail a test.
+  newest:
+    runs-on: ubuntu-latest
+    timeout-minutes: 90
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.15"
+      - run: python tasks.py wheels
+      - if: ${{ !cancelled() }}
+        run: python tasks.py test
+
+  colab:
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.13"
+      - run: python tasks.py colab
+
   pages:
     if: github.ref == 'refs/heads/main'
-    needs: test
+    needs: [test, colab]
     runs-on: ubuntu-latest
     permissions:
       pages: write
@@ -58,26 +81,27 @@ jobs:
       url: ${{ steps.deploy.outputs.page_url }}
     steps:
       - id: deploy
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
 
   live:
     if: github.ref == 'refs/heads/main'
-    needs: test
+    needs: [test, colab]
     runs-on: ubuntu-latest
     permissions:
       contents: write
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
-      - run: python -m pip install --constraint constraints.txt nbformat pyyaml
+      - run: python -m pip install --constraint constraints.txt .
       - run: python tools/live_copy.py "$RUNNER_TEMP/live" "$GITHUB_SHA"
       - name: Replace the branch that Binder and Colab open
         run: |
           test -d "$RUNNER_TEMP/live" || exit 0
           export GIT_DIR="$PWD/.git" GIT_WORK_TREE="$RUNNER_TEMP/live"
-          export GIT_COMMITTER_NAME="$(git log -1 --format=%cn)" GIT_COMMITTER_EMAIL="$(git log -1 --format=%ce)"
+          GIT_COMMITTER_NAME="$(git log -1 --format=%cn)" GIT_COMMITTER_EMAIL="$(git log -1 --format=%ce)"
+          export GIT_COMMITTER_NAME GIT_COMMITTER_EMAIL
           export GIT_AUTHOR_NAME="$GIT_COMMITTER_NAME" GIT_AUTHOR_EMAIL="$GIT_COMMITTER_EMAIL"
           cd "$GIT_WORK_TREE"
           git add --all
