@@ -1,6 +1,7 @@
 """The linear solver behind the front door: sparse LU, or multigrid for large systems."""
 
 import logging
+import os
 from collections.abc import Callable
 from functools import cache
 
@@ -11,7 +12,6 @@ from scipy.sparse import linalg
 from pdebook._types import Array, Sparse
 
 _MULTIGRID_FROM = 40_000  # unknowns
-_SUGGEST_FROM = 250_000  # below this, multigrid would save a second or two at most
 
 
 class SingularError(ValueError):
@@ -76,8 +76,8 @@ def solver_for(matrix: Sparse) -> Callable[[Array], Array]:
 def _suggest_pyamg() -> None:
     # Not a warning, which a filter could turn into an error: nothing is wrong with the answer.
     logging.getLogger("pdebook").warning(
-        "This large system is being solved by sparse LU. Multigrid would take less time and "
-        "memory, and needs the package PyAMG. Run: pip install pyamg (which may need a C++ "
+        "This large system is being solved by sparse LU. On large grids multigrid is faster, "
+        "and needs the package PyAMG. Run: pip install pyamg (which may need a C++ "
         "compiler), or conda install -c conda-forge pyamg"
     )
 
@@ -90,7 +90,7 @@ def _multigrid(matrix: Sparse, rhs: Array) -> Array | None:
     try:
         import pyamg
     except ImportError:
-        if len(rhs) >= _SUGGEST_FROM:
+        if not os.environ.get("TQDM_DISABLE"):  # a build wants no word about speed
             _suggest_pyamg()
         return None
     operator = sparse.csr_matrix(compact(matrix))

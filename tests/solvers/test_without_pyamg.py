@@ -12,11 +12,9 @@ import sys
 if {blocked}:
     sys.modules["pyamg"] = None
 import pdebook as pb
-from pdebook.solvers import _sparse
 
-_sparse._SUGGEST_FROM = 50_000  # to keep the test quick
 disc = pb.Problem(pb.Circle(1), lambda x, y: x * y)
-for spacing in (0.0085, 0.0075, 0.0075):  # 43,000 unknowns, then 56,000
+for spacing in (0.1, 0.0085, 0.0085):  # 300 unknowns, then 43,000
     assert pb.fd.solve(disc, spacing).error(lambda x, y: x * y) < 1e-8
     print("solved", file=sys.stderr)
 """

@@ -105,7 +105,7 @@ class Function:
             self.positional = tuple(meanings[name] for name in by_place if name in meanings)
             self.keywords = {name: v for name, v in meanings.items() if name not in by_place}
         elif not self.is_fit:
-            names = [p.name for p in parameters]
+            names = [p.name for p in parameters if p.kind is not p.KEYWORD_ONLY]
             names = list(map(str, function.variables)) if isinstance(function, sp.Lambda) else names
             self.guessed = tuple(
                 name
