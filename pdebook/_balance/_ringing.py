@@ -3,9 +3,9 @@
 The default scheme takes calmer steps wherever that would happen. One asked for by name warns.
 """
 
-from collections import deque
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -19,35 +19,39 @@ _VISIBLE = 5e-3  # of the solution's range: a smooth start on a coarse grid stay
 
 
 def by_default(step: Step, implicit: Step, dt: float, damped: bool, nonlinear: bool) -> Run:
-    """Crank-Nicolson, with a look a few steps ahead. Steps that rang are taken again, calmly."""
+    """Crank-Nicolson, with its last steps held back. If they rang, they are taken again, calmly."""
+
+    def rings(steps: _Steps) -> bool:
+        changes = steps.changes()
+        sizes = abs(changes).max(axis=1)
+        # A body can radiate far too much in one step, and then all but stop.
+        floor = 1e-6 * abs(steps.latest).max()
+        stops_short = nonlinear and (sizes[:-1] > np.maximum(4 * sizes[1:], floor)).any()
+        return bool(stops_short or steps.swing(changes) > _FAINT * sizes[-1])
+
+    def release(steps: _Steps, again: bool, count: int | None = None) -> States:
+        for stride, new in steps.taken[:count]:
+            steps.start = _calmly(implicit, steps.start, stride, 4) if again else new
+            yield stride, steps.start
+        del steps.taken[:count]
 
     def run(u: Array, strides: Iterable[Stride]) -> States:
         strides = iter(strides)
         if damped or _undoes_itself(step, u, dt):
             for stride, new in _damped_start(implicit, u, strides, dt):
                 yield stride, (u := new)
-        watch = _Watch(u)
+        held = _Steps(u, [])
         for stride in strides:
-            again, parts = [], 4
-            if stride.since_jump < 1.5 * dt or stride.since_bend < 0.5 * dt:
-                for passed, new in watch.steps:
-                    yield passed, (u := new)
-                again, parts = [stride], 4 if stride.since_jump < 1.5 * dt else 2
-            else:
-                watch.add(stride, step(watch.latest, stride.t, stride.dt))
-                if watch.swing() > _FAINT * watch.change or (nonlinear and watch.stopped_short):
-                    again = [taken for taken, _ in watch.steps]
-                elif len(watch.steps) == _WINDOW:
-                    passed, u = watch.steps.popleft()
-                    yield passed, u
-            for taken in again:
-                yield taken, (u := _calmly(implicit, u, taken, parts))
-            watch = _Watch(u) if again else watch
-        last = list(watch.steps)
-        rings = watch.swing_ahead(step) > _FAINT * watch.change
-        rings |= nonlinear and len(last) == 1  # no second step has shown whether it stopped short
-        for stride, new in last:
-            yield stride, (u := _calmly(implicit, u, stride, 4) if rings else new)
+            if (jumped := stride.since_jump < 1.5 * dt) or stride.since_bend < 0.5 * dt:
+                yield from release(held, len(held.taken) >= _WINDOW and rings(held))
+                held.start = _calmly(implicit, held.start, stride, 4 if jumped else 2)
+                yield stride, held.start
+                continue
+            held.taken.append((stride, step(held.latest, stride.t, stride.dt)))
+            if len(held.taken) % _WINDOW == 0:
+                again = rings(held)
+                yield from release(held, again, None if again else len(held.taken) - _WINDOW)
+        yield from release(held, bool(held.taken) and rings(held.continued(step)))
 
     return run
 
@@ -66,76 +70,63 @@ def by_name(scheme: str, step: Step, damping: Step | None, dt: float, varies: bo
                 yield stride, (u := new)
         elif _undoes_itself(step, u, dt):
             quiet = _warn_of_ringing(scheme, dt, 0)
-        watch, since = _Watch(u), 2 * dt if damping else 0
-        for count, (stride, new) in enumerate(march(step, u, strides)):
+        last, since = _Steps(u, []), 2 * dt if damping else 0.0
+        for count, (stride, new) in enumerate(march(step, u, strides), start=1):
             if min(stride.since_jump, stride.since_bend) < 1e-6 * dt:
-                watch, since = _Watch(u), stride.t  # data that zigzag are not the scheme's fault
-            watch.add(stride, new)
-            if quiet and (varies or count < 4 * _WINDOW):  # else the ringing can only fade
-                since = watch.steps[0][0].t if varies and stride.t > since + 4 * dt else since
+                last, since = _Steps(last.latest, []), stride.t  # the data may zigzag themselves
+            last.taken.append((stride, new))
+            if len(last.taken) > _WINDOW:
+                last.start = last.taken.pop(0)[1]
+            # With steady data, ringing can only fade.
+            if quiet and (count % _WINDOW == 0 if varies else count in (_WINDOW, 3 * _WINDOW)):
+                since = max(since, stride.t - 7 * dt) if varies else since
                 low, high = min(low, new.min()), max(high, new.max())
-                if watch.swing() > _VISIBLE * (high - low):
+                if last.swing(last.changes()) > _VISIBLE * (high - low):
                     quiet = _warn_of_ringing(scheme, dt, since)
-            yield stride, (u := new)
-        # Ringing that was faint at first may be all that is left at the end.
-        visible = np.clip(np.ptp(u) / 10, _VISIBLE / 50 * (high - low), _VISIBLE * (high - low))
-        if quiet and watch.swing_ahead(step) > visible:
-            _warn_of_ringing(scheme, dt, since)
+            yield stride, new
+        if quiet and last.taken:  # ringing that was faint at first may be all that is left
+            span, end = max(high - low, np.ptp(last.latest)), last.continued(step)
+            visible = np.clip(np.ptp(last.latest) / 10, _VISIBLE / 50 * span, _VISIBLE * span)
+            if end.swing(end.changes()) > visible:
+                _warn_of_ringing(scheme, dt, since)
 
     return run
 
 
-class _Watch:
-    """The last few steps of a run, in which to look for a zigzag."""
+@dataclass
+class _Steps:
+    """Some steps of a run, in the last few of which to look for a zigzag."""
 
-    def __init__(self, u: Array) -> None:
-        self.latest = u
-        self.steps: deque[tuple[Stride, Array]] = deque(maxlen=_WINDOW)
-        self._rate: Array | None = None
-        self._before: Array | None = None
-        self._bends: deque[Array] = deque(maxlen=_WINDOW - 1)
-
-    def add(self, stride: Stride, new: Array) -> None:
-        rate = (new - self.latest) / stride.dt
-        if self._rate is not None:
-            self._bends.append(rate - self._rate)
-        self._before = self._rate
-        self.latest, self._rate, self._dt = new, rate, stride.dt
-        self.steps.append((stride, new))
+    start: Array
+    taken: list[tuple[Stride, Array]]
 
     @property
-    def change(self) -> float:
-        """The largest change in the last step."""
-        return 0.0 if self._rate is None else abs(self._rate).max() * self._dt
+    def latest(self) -> Array:
+        return self.taken[-1][1] if self.taken else self.start
 
-    @property
-    def stopped_short(self) -> bool:
-        """Whether the change has all but stopped, as when a body has radiated too much at once."""
-        if self._before is None:
-            return False
-        earlier = abs(self._before).max() * self._dt
-        return bool(earlier > max(4 * self.change, 1e-6 * abs(self.latest).max()))
+    def changes(self) -> Array:
+        """A row for each step, as if all were as long as the last."""
+        states = [self.start, *(state for _, state in self.taken)][-_WINDOW - 1 :]
+        lengths = np.array([[stride.dt] for stride, _ in self.taken[-_WINDOW:]])
+        return np.diff(states, axis=0) * (lengths[-1] / lengths)
 
-    def swing(self) -> float:
+    def swing(self, changes: Array) -> float:
         """The amplitude at the node whose rate went up, down and up again (or the reverse) most."""
-        if len(self._bends) < _WINDOW - 1:
+        bends = changes[1:] - changes[:-1]
+        zigzags = (bends[1:] * bends[:-1] < 0).all(axis=0) & (len(changes) == _WINDOW)
+        if not zigzags.any():
             return 0.0
-        first, second, third = self._bends
-        turning = np.flatnonzero(second * third < 0)
-        turning = turning[first[turning] * second[turning] < 0]
-        if not turning.size:
-            return 0.0
-        swing = np.min([abs(bend[turning]) for bend in self._bends], axis=0).max() * self._dt / 4
+        swing = abs(bends[:, zigzags]).min(axis=0).max() / 4
         return float(swing) if swing > 1e-11 * abs(self.latest).max() else 0.0  # else round-off
 
-    def swing_ahead(self, step: Step) -> float:
-        """The swing at the end of a run. If there are too few steps to tell, it takes some more."""
+    def continued(self, step: Step) -> "_Steps":
+        """With steps beyond the end of the run, if there are too few to tell."""
+        more, dt = _Steps(self.start, list(self.taken)), self.taken[0][0].dt
         with suppress(ConvergenceError, ValueError):  # the data may end with the run
-            while self.steps and len(self._bends) < _WINDOW - 1:
-                last, _ = self.steps[-1]
-                beyond = Stride(last.t + last.dt, self.steps[0][0].dt)
-                self.add(beyond, step(self.latest, beyond.t, beyond.dt))
-        return self.swing()
+            while len(more.taken) < _WINDOW:
+                t = more.taken[-1][0].t + more.taken[-1][0].dt
+                more.taken.append((Stride(t, dt), step(more.latest, t, dt)))
+        return more
 
 
 def _calmly(implicit: Step, u: Array, stride: Stride, parts: int) -> Array:

@@ -23,7 +23,10 @@ class Sampling:
 
     def __init__(self, balance: Balance) -> None:
         self.balance, self.model, self.space = balance, balance.model, balance.space
-        self.count = balance.size
+
+    @property
+    def count(self) -> int:
+        return len(self.space.volume.weights)
 
     @property
     def spacing(self) -> float:

@@ -75,7 +75,7 @@ class TriangleSpace:
     @cached_property
     def spacing(self) -> float:
         # A sample of the elements will do, and costs nothing on a large mesh.
-        some = self.mesh.elements[:: 1 + len(self.mesh.elements) // 5000, :3]
+        some = self.mesh.elements[:: 1 + len(self.mesh.elements) // 2000, :3]
         return float(np.ptp(self.nodes[some], axis=1).max())
 
     def blocks(self) -> list[Block]:

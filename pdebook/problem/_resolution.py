@@ -17,7 +17,7 @@ from pdebook.problem._domains import Shape
 from pdebook.problem._model import Model
 from pdebook.problem._narrow import Miss, Survey
 
-_MANY = 100_000  # samples: so many are not taken twice without a reason
+_MANY = 30_000  # samples: so many are not taken twice without a reason
 
 
 class Sampling(Protocol):
@@ -177,7 +177,7 @@ class _Look:
                 weights = np.convolve(np.diff(ends), [1, 1])
             return times[:, None], weights, read(times[:, None])[0]
 
-        if steps > 10 * _MANY:
+        if steps > 1_000_000:
             return None
         return self._miss(read, samples, np.array([[0], [self.until]]), dt, [known], steps)
 
