@@ -71,7 +71,8 @@ def check(path: Path) -> tuple[bool, str]:
     manager = KernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     unset = ("PDEBOOK_FRAMES", "MPLBACKEND")
     environment = {name: value for name, value in os.environ.items() if name not in unset}
-    manager.start_kernel(cwd=str(path.parent), env=environment | {"TQDM_DISABLE": "1"})
+    environment |= {"TQDM_DISABLE": "1", "PYDEVD_DISABLE_FILE_VALIDATION": "1"}  # both only chatter
+    manager.start_kernel(cwd=str(path.parent), env=environment)
     client, source, live = manager.client(), "", 0
     try:
         client.start_channels()

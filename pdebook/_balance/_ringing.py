@@ -62,6 +62,10 @@ def by_name(scheme: str, step: Step, damping: Step | None, dt: float, varies: bo
     `damping` is the implicit step for a damped start, and `varies` says that the data change.
     """
 
+    def warn_at(stride: Stride) -> bool:
+        later = damping or (varies and stride.t >= _WINDOW * dt)
+        return _warn_of_ringing(scheme, dt, stride.t if later else 0)
+
     def run(u: Array, strides: Iterable[Stride]) -> States:
         strides, quiet = iter(strides), True
         low, high = u.min(), u.max()
@@ -70,25 +74,24 @@ def by_name(scheme: str, step: Step, damping: Step | None, dt: float, varies: bo
                 yield stride, (u := new)
         elif _undoes_itself(step, u, dt):
             quiet = _warn_of_ringing(scheme, dt, 0)
-        last, since = _Steps(u, []), 2 * dt if damping else 0.0
+        last = _Steps(u, [])
         for count, (stride, new) in enumerate(march(step, u, strides), start=1):
             if min(stride.since_jump, stride.since_bend) < 1e-6 * dt:
-                last, since = _Steps(last.latest, []), stride.t  # the data may zigzag themselves
+                last = _Steps(last.latest, [])  # the data may zigzag themselves
             last.taken.append((stride, new))
             if len(last.taken) > _WINDOW:
                 last.start = last.taken.pop(0)[1]
             # With steady data, ringing can only fade.
             if quiet and (count % _WINDOW == 0 if varies else count in (_WINDOW, 3 * _WINDOW)):
-                since = max(since, stride.t - 7 * dt) if varies else since
                 low, high = min(low, new.min()), max(high, new.max())
                 if last.swing(last.changes()) > _VISIBLE * (high - low):
-                    quiet = _warn_of_ringing(scheme, dt, since)
+                    quiet = warn_at(stride)
             yield stride, new
         if quiet and last.taken:  # ringing that was faint at first may be all that is left
             span, end = max(high - low, np.ptp(last.latest)), last.continued(step)
             visible = np.clip(np.ptp(last.latest) / 10, _VISIBLE / 50 * span, _VISIBLE * span)
             if end.swing(end.changes()) > visible:
-                _warn_of_ringing(scheme, dt, since)
+                warn_at(last.taken[-1][0])
 
     return run
 
@@ -171,7 +174,7 @@ def _warn_of_ringing(scheme: str, dt: float, t: float) -> bool:
     """Returns False, since one warning is enough."""
     cause, remedy = "the start is", "a damped start (damped_start=True)"
     if t:
-        cause, remedy = f"the change near t = {t:g} is", "the default scheme"
+        cause, remedy = f"a change before t = {t:g} is", "the default scheme"
     warn(
         OscillationWarning(
             f"The {scheme} scheme will ring: {cause} too abrupt for dt = {dt:g}, so the values "

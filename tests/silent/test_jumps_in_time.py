@@ -177,7 +177,7 @@ def test_the_default_does_not_ring_after_a_later_change(method, kind, rise, dt):
 @pytest.mark.parametrize("scheme", ["crank-nicolson", "adi"])
 def test_a_named_scheme_warns_of_a_later_change(scheme, rise):
     edges = {"left": rise, "right": 0, "*": pb.Insulated()}
-    with pytest.warns(pb.OscillationWarning, match=r"near t = 0\.[12].*default scheme"):
+    with pytest.warns(pb.OscillationWarning, match=r"before t = 0\.[3-5].*default scheme"):
         pb.fd.evolve(pb.Problem(pb.Rectangle(1, 0.02), edges), 0.01, 0.05, 1, scheme)
 
 
