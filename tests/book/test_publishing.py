@@ -44,7 +44,8 @@ def test_the_buttons_follow_the_address(tmp_path, address):
     scratch_book(tmp_path, address)
     (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: book/page\n")
     page = new_notebook(
-        cells=[new_markdown_cell(f"# A page\n\n`{PLACEHOLDER}`")], metadata=PORTABLE_METADATA
+        cells=[new_markdown_cell(f"# A page\n\n```text\n{PLACEHOLDER}\n```")],
+        metadata=PORTABLE_METADATA,
     )
     nbformat.write(page, tmp_path / "book/page.ipynb")
     build = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]

@@ -15,7 +15,8 @@ def test_the_reference_solution_earns_every_automatic_mark(tmp_path):
     )
     marks = [cell.metadata.get("nbgrader", {}) for cell in solved.cells]
     automatic = sum(each["points"] for each in marks if each.get("grade") and not each["solution"])
-    for cell, mark, given in zip(blank.cells, marks, solved.cells, strict=True):
+    assert "install" in blank.cells[0].id
+    for cell, mark, given in zip(blank.cells[1:], marks, solved.cells, strict=True):
         if mark.get("solution"):
             cell.source = given.source
     inbox = hand_in(tmp_path / "in", {"solved_7_8_elliptic.ipynb": blank})
